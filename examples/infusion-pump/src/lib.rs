@@ -1,0 +1,2 @@
+//! An infusion pump.
+#![no_std]

@@ -1,0 +1,94 @@
+//! The serialized core: versioned JSON, and the marker name under which the macro embeds it.
+
+use std::fmt::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+use super::Unit;
+
+/// The version of the JSON form. Every release reads the versions of all earlier ones.
+pub const FORMAT: u64 = 1;
+
+/// A marker is this prefix, the format version, `_` and the JSON in hexadecimal.
+pub const MARKER_PREFIX: &str = "KAIROS";
+
+#[derive(Serialize, Deserialize)]
+struct Envelope<U> {
+    format: u64,
+    unit: U,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FormatError {
+    TooNew(u64),
+    /// A version that no release has written, or none at all.
+    Unknown(String),
+    Damaged(String),
+}
+
+impl fmt::Display for FormatError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            FormatError::TooNew(version) => write!(
+                f,
+                "this core has format {version}, but this cargo-kairos reads only up to format {FORMAT}; \
+                 upgrade cargo-kairos with `cargo install kairos-verify`"
+            ),
+            FormatError::Unknown(version) => write!(
+                f,
+                "this core has the unknown format {version}, and this cargo-kairos reads format {FORMAT}; \
+                 upgrade the crate's kairos-runtime with `cargo update kairos-runtime`, and build the core again"
+            ),
+            FormatError::Damaged(why) => write!(f, "this core is damaged ({why}); build it again from its source"),
+        }
+    }
+}
+
+impl std::error::Error for FormatError {}
+
+impl Unit {
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&Envelope { format: FORMAT, unit: self }).expect("a core has only string keys")
+    }
+
+    pub fn from_json(json: &str) -> Result<Unit, FormatError> {
+        #[derive(Deserialize)]
+        struct Header {
+            #[serde(default)]
+            format: serde_json::Value,
+        }
+        let damaged = |error: serde_json::Error| FormatError::Damaged(error.to_string());
+        let header: Header = serde_json::from_str(json).map_err(damaged)?;
+        check_version(&header.format.to_string())?;
+        serde_json::from_str(json).map(|envelope: Envelope<Unit>| envelope.unit).map_err(damaged)
+    }
+
+    /// The name of an environment variable that spells out this unit. The macro reads that variable, so
+    /// that rustc lists the name among the crate's dependencies, where `cargo kairos` finds it.
+    pub fn to_marker(&self) -> String {
+        self.to_json().bytes().fold(format!("{MARKER_PREFIX}{FORMAT}_"), |mut marker, byte| {
+            let _ = write!(marker, "{byte:02x}");
+            marker
+        })
+    }
+
+    /// The unit that `name` spells out, or `None` if it is some other variable.
+    pub fn from_marker(name: &str) -> Option<Result<Unit, FormatError>> {
+        let (version, hex) = name.strip_prefix(MARKER_PREFIX)?.split_once('_')?;
+        version.parse::<u64>().ok()?;
+        Some(check_version(version).and_then(|()| {
+            let byte = |at: usize| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok();
+            let bytes: Option<Vec<u8>> = (0..hex.len()).step_by(2).map(byte).collect();
+            let json = bytes.and_then(|bytes| String::from_utf8(bytes).ok());
+            Unit::from_json(&json.ok_or_else(|| FormatError::Damaged("not hexadecimal text".to_owned()))?)
+        }))
+    }
+}
+
+fn check_version(version: &str) -> Result<(), FormatError> {
+    match version.parse() {
+        Ok(FORMAT) => Ok(()),
+        Ok(newer) if newer > FORMAT => Err(FormatError::TooNew(newer)),
+        _ => Err(FormatError::Unknown(version.to_owned())),
+    }
+}

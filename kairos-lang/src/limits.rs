@@ -1,0 +1,37 @@
+//! Bounds on what the front end accepts, so that it refuses quickly instead of exhausting the machine.
+
+/// Brackets, blocks, prefix operators, definitions, imports or instances inside one another.
+pub const NESTING: usize = 128;
+/// Operations on the longest path through one expression, once definitions are expanded.
+pub const HEIGHT: u32 = 1024;
+/// Operations and statements of one invocation, once definitions, quantifiers and `for` are expanded.
+pub const EXPANSION: usize = 500_000;
+/// Ticks that a read may reach back.
+pub const HISTORY: u32 = 256;
+/// Elements of one array, over all its dimensions, and values of one range.
+pub const ARRAY: usize = 4096;
+/// Scalar values that one node holds, history and instances included.
+pub const CELLS: usize = 100_000;
+/// States of one automaton.
+pub const AUTOMATON_STATES: usize = 20_000;
+/// Decision-diagram operations spent on one automaton.
+pub const AUTOMATON_WORK: usize = 3_000_000;
+/// Bytes of one source file.
+pub const FILE_BYTES: u64 = 8 << 20;
+/// Errors reported by one run.
+pub const ERRORS: usize = 100;
+
+/// A stack on which every recursion within these limits fits. Only the pages in use cost memory.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// Runs `work` on a stack of [`STACK_BYTES`].
+pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work)
+            .expect("the system can start one more thread")
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

@@ -1,0 +1,113 @@
+//! Reads files, follows their imports and parses them into one program.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use crate::core::Name;
+use crate::diagnostic::Diagnostic;
+use crate::parse::{self, Attached, Declared};
+use crate::source::{self, SourceFile};
+use crate::syntax::{Item, Program};
+use crate::token::Token;
+use crate::{lexer, limits};
+
+#[derive(Default)]
+pub struct Loader {
+    files: Vec<SourceFile>,
+    tokens: Vec<Token>,
+    attributes: Attached,
+    /// The tokens of each file with what they parsed to, imported files first.
+    parsed: Vec<(Range<usize>, parse::Parsed)>,
+    seen: Vec<PathBuf>,
+    depth: usize,
+    errors: Vec<Diagnostic>,
+}
+
+impl Loader {
+    pub fn root_file(&mut self, path: &Path) {
+        match read(path) {
+            Ok(bytes) => self.source(path, &bytes),
+            Err(error) => self.errors.push(Diagnostic {
+                span: None,
+                message: format!("cannot read `{}`: {error}", path.display()),
+                help: "give the path of a `.kairos` file".to_owned(),
+            }),
+        }
+    }
+
+    pub fn source(&mut self, path: &Path, bytes: &[u8]) {
+        self.seen.extend(path.canonicalize());
+        let file = self.files.len() as u32;
+        let fingerprint = Some(source::fingerprint(bytes));
+        self.files.push(SourceFile { path: path.to_string_lossy().into_owned(), fingerprint, loaded: true });
+        match lexer::lex(&source::decode(bytes), file) {
+            Ok(tokens) => self.parse(tokens),
+            Err(error) => self.errors.push(error),
+        }
+    }
+
+    pub fn invocation(&mut self, files: Vec<SourceFile>, tokens: Vec<Token>) {
+        self.files = files;
+        self.parse(tokens);
+    }
+
+    fn parse(&mut self, tokens: Vec<Token>) {
+        let start = self.tokens.len();
+        parse::detach_attributes(tokens, &mut self.tokens, &mut self.attributes, &mut self.errors);
+        let range = start..self.tokens.len();
+        let parsed = parse::parse(&self.tokens, range.clone(), &self.attributes, &Declared::default());
+        for item in &parsed.items {
+            if let Item::Import(path) = item {
+                self.import(path);
+            }
+        }
+        self.parsed.push((range, parsed));
+    }
+
+    fn import(&mut self, name: &Name) {
+        let importer = self.files.get(name.span.file as usize).map_or("", |file| &file.path);
+        let path = Path::new(importer).parent().unwrap_or(Path::new("")).join(&name.text);
+        if path.canonicalize().is_ok_and(|canonical| self.seen.contains(&canonical)) {
+            return;
+        }
+        if self.depth >= limits::NESTING {
+            let message = format!("imports are nested more than {} deep", limits::NESTING);
+            return self.errors.push(Diagnostic::new(name.span, message, "import the files from one place"));
+        }
+        self.depth += 1;
+        match read(&path) {
+            Ok(bytes) => self.source(&path, &bytes),
+            Err(error) => self.errors.push(Diagnostic::new(
+                name.span,
+                format!("cannot read `{}`: {error}", path.display()),
+                "the path of an import is relative to the file that holds it",
+            )),
+        }
+        self.depth -= 1;
+    }
+
+    pub fn finish(mut self) -> (Program, Vec<Diagnostic>) {
+        let mut globals = Declared::default();
+        self.parsed.iter().for_each(|(_, parsed)| globals.extend(&parsed.globals));
+        let mut items = Vec::new();
+        for (range, mut parsed) in self.parsed {
+            // An item in any file may be called `next` or `G`, which changes how every file reads.
+            if !globals.is_empty() {
+                parsed = parse::parse(&self.tokens, range, &self.attributes, &globals);
+            }
+            items.extend(parsed.items);
+            self.errors.extend(parsed.errors);
+        }
+        (Program { files: self.files, tokens: self.tokens, items }, self.errors)
+    }
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limits::FILE_BYTES {
+        return Err(io::Error::other(format!("it is larger than the limit of {} MiB", limits::FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,205 @@
+//! The syntax tree, with names unresolved and definitions unexpanded.
+
+use std::ops::Range;
+
+use crate::core::{IntType, Name, Op, Options, RustPath};
+use crate::source::{SourceFile, Span};
+use crate::token::Token;
+
+/// A root file or invocation with everything that it imports.
+pub struct Program {
+    pub files: Vec<SourceFile>,
+    /// The tokens of all files, which [`Expr::tokens`] indexes.
+    pub tokens: Vec<Token>,
+    pub items: Vec<Item>,
+}
+
+pub enum Item {
+    Import(Name),
+    Enum { name: Name, variants: Vec<Name>, derives: Vec<RustPath> },
+    Const(Const),
+    Function(Function),
+    Spec(Macro),
+    Node(Box<Node>),
+}
+
+pub struct Const {
+    pub name: Name,
+    pub ty: Type,
+    pub value: Expr,
+}
+
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Declaration>,
+    pub result: Type,
+    pub contract: Contract,
+    pub body: Expr,
+}
+
+/// A spec definition or a predicate.
+pub struct Macro {
+    pub name: Name,
+    pub parameters: Vec<Parameter>,
+    pub body: Expr,
+}
+
+pub struct Action {
+    pub name: Name,
+    pub parameters: Vec<Parameter>,
+    pub contract: Contract,
+    pub body: Vec<Stmt>,
+}
+
+pub struct Parameter {
+    pub name: Name,
+    pub inout: bool,
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone)]
+pub enum Type {
+    Named(Name),
+    /// The size is a constant, or the name of an enum.
+    Array {
+        element: Box<Type>,
+        size: Box<Expr>,
+        span: Span,
+    },
+}
+
+impl Type {
+    pub fn span(&self) -> Span {
+        match self {
+            Type::Named(name) => name.span,
+            Type::Array { span, .. } => *span,
+        }
+    }
+}
+
+pub struct Declaration {
+    pub name: Name,
+    pub ty: Type,
+    pub initial: Option<Expr>,
+}
+
+#[derive(Default)]
+pub struct Contract {
+    pub requires: Vec<Clause>,
+    pub ensures: Vec<Clause>,
+}
+
+pub struct Clause {
+    pub name: Option<Name>,
+    pub docs: Vec<String>,
+    pub span: Span,
+    pub formula: Expr,
+}
+
+#[derive(Default)]
+pub struct Node {
+    pub name: Name,
+    pub options: Options,
+    pub inputs: Vec<Declaration>,
+    pub outputs: Vec<Declaration>,
+    pub locals: Vec<Declaration>,
+    pub ghosts: Vec<Declaration>,
+    pub observers: Vec<Observer>,
+    pub instances: Vec<Instance>,
+    pub predicates: Vec<Macro>,
+    pub actions: Vec<Action>,
+    pub contract: Contract,
+    /// Each with whether it is marked `(init)`.
+    pub states: Vec<(Name, bool)>,
+    pub invariants: Vec<(Selector, Vec<Clause>)>,
+    pub transitions: Vec<(Name, Vec<Transition>)>,
+}
+
+pub struct Observer {
+    pub declaration: Declaration,
+    pub first: Vec<Stmt>,
+    pub step: Vec<Stmt>,
+    /// Whether it was written `first -> step`, in which its own name has no value yet.
+    pub arrow: bool,
+}
+
+pub struct Instance {
+    pub name: Name,
+    pub span: Span,
+    pub node: Name,
+    pub arguments: Vec<Expr>,
+}
+
+pub struct Selector {
+    pub span: Span,
+    /// Whether it selects the states that are not named.
+    pub except: bool,
+    pub names: Vec<Name>,
+}
+
+pub struct Transition {
+    pub span: Span,
+    pub target: Name,
+    pub guard: Option<Expr>,
+    pub body: Vec<Stmt>,
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+pub enum StmtKind {
+    Assign(Vec<Expr>, Vec<Expr>),
+    Call(Name, Vec<Expr>),
+    If(Expr, Vec<Stmt>, Vec<Stmt>),
+    Match(Expr, Vec<Arm>),
+    While { condition: Expr, invariants: Vec<Expr>, variant: Expr, body: Vec<Stmt> },
+    For(Binder, Vec<Stmt>),
+}
+
+pub struct Arm {
+    pub span: Span,
+    /// Empty for `_`.
+    pub patterns: Vec<Expr>,
+    pub body: Vec<Stmt>,
+}
+
+#[derive(Clone)]
+pub struct Binder {
+    pub name: Name,
+    pub domain: Domain,
+}
+
+#[derive(Clone)]
+pub enum Domain {
+    Enum(Name),
+    Range(Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    pub tokens: Range<usize>,
+}
+
+#[derive(Clone)]
+pub enum ExprKind {
+    Bool(bool),
+    Int(i128, Option<IntType>),
+    Name(Name),
+    /// `Gear::Low` or `u8::MAX`.
+    Path(Name, Name),
+    /// An operator that the core has as it is.
+    Op(Op, Vec<Expr>),
+    Previous(u32, Box<Expr>),
+    Cast(Box<Expr>, Type),
+    Call(Name, Vec<Expr>),
+    Method(Box<Expr>, Name, Vec<Expr>),
+    Field(Box<Expr>, Name),
+    /// `[value; length]`.
+    Repeat(Box<Expr>, Box<Expr>),
+    /// With [`Op::And`] for `forall`, and [`Op::Or`] for `exists`.
+    Quantifier(Op, Binder, Box<Expr>),
+}

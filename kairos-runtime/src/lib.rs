@@ -1,0 +1,2 @@
+//! Controllers with proved temporal contracts.
+#![no_std]

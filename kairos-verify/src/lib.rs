@@ -1,0 +1,16 @@
+//! The verifier behind `cargo kairos`: collect, product, obligations, provers, report.
+//!
+//! Its interface is the command line. The library exports only that command's entry point.
+
+mod cache;
+mod cli;
+mod emit;
+mod engine;
+mod outcome;
+mod process;
+mod product;
+mod report;
+mod run;
+mod tools;
+
+pub use cli::main;

@@ -1,0 +1,5 @@
+//! `cargo kairos`.
+
+fn main() -> std::process::ExitCode {
+    kairos_verify::main()
+}

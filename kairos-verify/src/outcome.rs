@@ -1,0 +1,161 @@
+//! What verification found: the one model behind the terminal, JSON and HTML reports.
+
+use kairos_lang::core::{NodeId, SiteId, VarId};
+use kairos_lang::source::Span;
+use serde::{Deserialize, Serialize};
+
+/// From best to worst, so that the verdict of a whole is the greatest of its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Proved,
+    Undecided,
+    Vacuous,
+    Refuted,
+}
+
+#[derive(Clone, Debug)]
+pub struct NodeOutcome {
+    pub node: NodeId,
+    /// By kind, and then by index.
+    pub checks: Vec<Check>,
+    pub vacuity: Option<Vacuity>,
+    pub remarks: Vec<Remark>,
+    /// The inferred invariants that the proof needed, as lines of an `invariants` section.
+    pub inferred: Vec<String>,
+    /// The instances, such as `door` or `cabin.door`, whose bodies the proof had to read.
+    pub opened: Vec<String>,
+    pub stats: Stats,
+    /// Whether the proof came from the cache.
+    pub cached: bool,
+}
+
+impl NodeOutcome {
+    pub fn verdict(&self) -> Verdict {
+        let floor = if self.vacuity.is_some() { Verdict::Vacuous } else { Verdict::Proved };
+        self.checks.iter().map(Check::verdict).fold(floor, Verdict::max)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Stats {
+    pub product_states: usize,
+    pub summaries: usize,
+    pub goals: usize,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub subject: Subject,
+    /// Counts from 1 within the subject's kind, in source order.
+    pub index: usize,
+    pub name: Option<String>,
+    pub span: Span,
+    /// What it is for this check to fail, as in "`total + amount` overflows u8".
+    pub failure: String,
+    pub finding: Finding,
+}
+
+impl Check {
+    pub fn verdict(&self) -> Verdict {
+        match self.finding {
+            Finding::Proved => Verdict::Proved,
+            Finding::Refuted(_) => Verdict::Refuted,
+            Finding::Undecided(_) => Verdict::Undecided,
+        }
+    }
+}
+
+/// What a check is about. Clauses and instances are indices into the node's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Subject {
+    Ensures(usize),
+    Invariant(usize),
+    Safety(SiteId),
+    Call { instance: usize, clause: usize },
+}
+
+impl Subject {
+    pub fn kind(self) -> &'static str {
+        match self {
+            Subject::Ensures(_) => "ensures",
+            Subject::Invariant(_) => "invariant",
+            Subject::Safety(_) => "safety",
+            Subject::Call { .. } => "call",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Finding {
+    Proved,
+    Refuted(Counterexample),
+    Undecided(Doubt),
+}
+
+/// A run that the interpreter has replayed.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    /// From start-up to the failing tick. Empty if a function fails for `arguments` and no run was found
+    /// that calls it so.
+    pub ticks: Vec<TickRecord>,
+    /// Names and values, as the user would write them.
+    pub arguments: Vec<(String, String)>,
+}
+
+/// Each value is a row of cells.
+#[derive(Clone, Debug)]
+pub struct TickRecord {
+    pub inputs: Vec<Vec<i128>>,
+    /// Absent if the tick faults or does not end.
+    pub outputs: Option<Vec<Vec<i128>>>,
+    /// The instances' outputs, locals, ghosts and observers after the tick; empty if `outputs` is absent.
+    pub internals: Vec<(VarId, Vec<i128>)>,
+    /// The control state after the tick.
+    pub state: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    /// Why there is neither a proof nor a counterexample.
+    pub reason: String,
+    /// What to try.
+    pub help: String,
+    pub step: Option<FailedStep>,
+}
+
+/// A tick on which the induction fails. No run is known to reach it.
+#[derive(Clone, Debug)]
+pub struct FailedStep {
+    pub state: usize,
+    /// An index within `state`; absent if no transition is enabled.
+    pub transition: Option<usize>,
+    /// Names and values, as the user would write them.
+    pub before: Vec<(String, String)>,
+    pub inputs: Vec<(String, String)>,
+    pub after: Vec<(String, String)>,
+}
+
+/// No inputs keep these `requires` for this many ticks.
+#[derive(Clone, Debug)]
+pub struct Vacuity {
+    pub clauses: Vec<usize>,
+    pub ticks: usize,
+}
+
+/// Something worth knowing that changes no verdict.
+#[derive(Clone, Debug)]
+pub struct Remark {
+    pub level: Level,
+    pub span: Span,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Level {
+    Warning,
+    Note,
+}

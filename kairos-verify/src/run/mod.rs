@@ -1,0 +1,1 @@
+//! `run`: steps a node over a recorded trace.
