@@ -1,0 +1,2 @@
+//! A pump for patient-controlled analgesia.
+#![no_std]
