@@ -1,0 +1,169 @@
+//! Finds the provers on this system, and says how to get the missing ones.
+
+mod install;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use rustix::fs::Access;
+
+pub use self::install::how_to_install;
+use crate::cache::{self, Cache, Key};
+use crate::process::{Child, Line};
+
+/// How long a program may take to tell its version.
+const PATIENCE: Duration = Duration::from_secs(8);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Prover {
+    Z3,
+    Cvc5,
+}
+
+impl Prover {
+    pub fn name(self) -> &'static str {
+        match self {
+            Prover::Z3 => "z3",
+            Prover::Cvc5 => "cvc5",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Backend {
+    /// Why3 where it is installed, and else smt
+    Auto,
+    /// Why3 proves the obligations, with the prover behind it
+    Why3,
+    /// The prover gets the obligations directly, which is faster
+    Smt,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tool {
+    pub name: &'static str,
+    pub path: PathBuf,
+    pub version: String,
+}
+
+/// The programs that one run proves with.
+#[derive(Clone, Debug)]
+pub struct Toolchain {
+    pub prover: Prover,
+    /// The program of `prover`.
+    pub solver: Tool,
+    /// Present exactly when the backend is `why3`.
+    pub why3: Option<Tool>,
+    /// z3, if it is installed, whichever `prover` is. Inference uses its Horn-clause engine.
+    pub horn: Option<PathBuf>,
+}
+
+/// A prover is missing, crashed or answered nonsense.
+#[derive(Clone, Debug)]
+pub struct ProverError {
+    pub message: String,
+    pub help: String,
+}
+
+impl Toolchain {
+    /// Without a `prover`, it is z3, or cvc5 if only that is installed. `cache` remembers versions.
+    pub fn find(backend: Backend, prover: Option<Prover>, cache: Option<&Cache>) -> Result<Toolchain, ProverError> {
+        let horn = locate("z3");
+        let only_cvc5 = || horn.is_none() && locate("cvc5").is_some();
+        let prover = prover.unwrap_or_else(|| if only_cvc5() { Prover::Cvc5 } else { Prover::Z3 });
+        let wants_why3 = backend == Backend::Why3 || (backend == Backend::Auto && locate("why3").is_some());
+        let (solver, why3) = std::thread::scope(|scope| {
+            let why3 = wants_why3.then(|| scope.spawn(|| Tool::find("why3", cache)));
+            let solver = Tool::find(prover.name(), cache);
+            (solver, why3.map(|probe| probe.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+        });
+        Ok(Toolchain { prover, why3: why3.transpose()?, solver: solver?, horn })
+    }
+
+    pub fn backend(&self) -> &'static str {
+        if self.why3.is_some() { "why3" } else { "smt" }
+    }
+
+    pub fn tools(&self) -> impl Iterator<Item = &Tool> {
+        self.why3.iter().chain([&self.solver])
+    }
+
+    /// Changes whenever one of the programs does, even if its version stays.
+    pub fn identity(&self) -> String {
+        self.tools().map(|tool| format!("{tool:?} {:?}", cache::stamp(&tool.path))).collect()
+    }
+}
+
+impl Tool {
+    /// `name` is `z3`, `cvc5` or `why3`.
+    pub fn find(name: &'static str, cache: Option<&Cache>) -> Result<Tool, ProverError> {
+        let path = locate(name).ok_or_else(|| ProverError {
+            message: format!("`{name}` is not installed, or is not on PATH"),
+            help: how_to_install(name),
+        })?;
+        // A script may stand for another program tomorrow, without having changed itself.
+        let stamp = cache::stamp(&path).filter(|_| !is_script(&path));
+        let slot = cache.zip(stamp.map(|stamp| Key::of(&["version", &path.to_string_lossy(), &stamp])));
+        if let Some(version) = slot.as_ref().and_then(|(cache, key)| cache.get(key)) {
+            return Ok(Tool { name, path, version });
+        }
+        let version = ask_version(name, &path).map_err(|trouble| ProverError {
+            message: format!("`{} --version` {trouble}", path.display()),
+            help: format!("that is no working {name}; take it off PATH, or {}", how_to_install(name)),
+        })?;
+        slot.inspect(|(cache, key)| cache.put(key, &version));
+        Ok(Tool { name, path, version })
+    }
+}
+
+/// The first executable file of this name on PATH.
+pub fn locate(name: &str) -> Option<PathBuf> {
+    let found = std::env::split_paths(&std::env::var_os("PATH")?)
+        .map(|folder| folder.join(name))
+        .find(|path| path.is_file() && rustix::fs::access(path, Access::EXEC_OK).is_ok());
+    std::path::absolute(found?).ok()
+}
+
+fn is_script(path: &Path) -> bool {
+    let mut start = [0; 2];
+    std::fs::File::open(path).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut start)).is_ok()
+        && start == *b"#!"
+}
+
+fn ask_version(name: &str, path: &Path) -> Result<String, String> {
+    let mut command = Command::new(path);
+    command.arg("--version");
+    let mut child = Child::spawn(command).map_err(|error| format!("cannot start: {error}"))?;
+    match child.read_line(Instant::now() + PATIENCE) {
+        Line::Text(line) => version_in(name, &line)
+            .ok_or_else(|| format!("printed {:?}, which is no version", line.chars().take(80).collect::<String>())),
+        Line::TimedOut => Err(format!("did not answer within {} s", PATIENCE.as_secs())),
+        Line::Closed => {
+            let (code, errors) = child.finish();
+            let ending = code.map_or("crashed".to_owned(), |code| format!("ended with exit code {code}"));
+            Err(format!("printed nothing and {ending}{}{errors}", if errors.is_empty() { "" } else { ": " }))
+        }
+    }
+}
+
+fn version_in(name: &str, line: &str) -> Option<String> {
+    let is_version = |word: &&str| word.starts_with(|first: char| first.is_ascii_digit()) && word.contains('.');
+    line.split_whitespace().find(is_version).filter(|_| line.to_lowercase().contains(name)).map(str::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::version_in;
+
+    #[test]
+    fn versions_are_read_and_rubbish_is_not() {
+        assert_eq!(version_in("z3", "Z3 version 4.8.12 - 64 bit").unwrap(), "4.8.12");
+        assert_eq!(version_in("cvc5", "This is cvc5 version 1.0.3").unwrap(), "1.0.3");
+        assert_eq!(version_in("why3", "Why3 platform, version 1.8.0+git").unwrap(), "1.8.0+git");
+        assert_eq!(version_in("z3", "Python 3.11.7"), None);
+        assert_eq!(version_in("z3", "z3: unsat"), None);
+    }
+}
