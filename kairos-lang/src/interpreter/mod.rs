@@ -1,6 +1,16 @@
-//! Runs the core, and watches its contracts.
+//! Runs the core, and watches its contracts. This is the reference semantics: every counterexample is
+//! replayed here before anyone sees it.
 
-use crate::core::{ExprId, FunctionId, NodeId, SiteId, Unit, VarId};
+mod compile;
+mod evaluate;
+mod execute;
+mod machine;
+mod program;
+
+use self::compile::Compiler;
+use self::evaluate::{CODE, Evaluator, Scratch};
+pub use self::machine::Machine;
+use crate::core::{ExprId, FunctionId, SiteId, Unit};
 
 /// Why an evaluation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,43 +50,48 @@ pub struct Tick {
     /// If it is set, the machine is as it was before the tick.
     pub stop: Option<Stop>,
     /// Assumptions come first, and are judged even if the tick stops. A `requires` or an `ensures` is
-    /// listed only on the tick that first breaks it.
+    /// listed only on the tick that first breaks it, and a site once a tick. A tick that stops lists what
+    /// broke before it stopped, but none of the node's own guarantees and invariants.
     pub breaches: Vec<Breach>,
 }
 
-/// A node between two ticks. Values are rows of cells; see [`crate::core::Type`].
-#[derive(Clone)]
-pub struct Machine<'u> {
-    _unit: &'u Unit,
-}
-
-impl<'u> Machine<'u> {
-    pub fn new(_unit: &'u Unit, _node: NodeId) -> Result<Machine<'u>, crate::automata::TooLarge> {
-        todo!()
-    }
-
-    /// `inputs` are the cells of all inputs in order, each within its run-time type.
-    pub fn step(&mut self, _inputs: &[i128]) -> Tick {
-        todo!()
-    }
-
-    /// The latest value of one of the node's own variables.
-    pub fn value(&self, _var: VarId) -> &[i128] {
-        todo!()
-    }
-
-    pub fn state(&self) -> usize {
-        todo!()
-    }
-}
-
 /// The value of an expression that reads no variable, as code. Without sites, that is as a formula.
-pub fn constant(_unit: &Unit, _expr: ExprId) -> Result<Vec<i128>, Stop> {
-    todo!()
+pub fn constant(unit: &Unit, expr: ExprId) -> Result<Vec<i128>, Stop> {
+    let mut compiler = Compiler::new(unit);
+    let term = compiler.term(expr);
+    let program = compiler.finish();
+    let (mut memory, mut scratch) = (Vec::new(), Scratch::new(&program));
+    let value = Evaluator::new(&program, &mut memory, &mut scratch).value::<CODE>(term)?;
+    let ty = &unit[expr].ty;
+    Ok(if ty.is_array() { memory[value as usize..][..ty.cells()].to_vec() } else { vec![value] })
 }
 
 /// Runs a function as code on the cells of its arguments. Gives the sites that went wrong, in order,
 /// or `None` if the arguments do not meet its `requires`.
-pub fn failures_of_call(_unit: &Unit, _function: FunctionId, _arguments: &[i128]) -> Option<Vec<SiteId>> {
-    todo!()
+pub fn failures_of_call(unit: &Unit, function: FunctionId, arguments: &[i128]) -> Option<Vec<SiteId>> {
+    let mut compiler = Compiler::new(unit);
+    let routine = compiler.routine(function);
+    let program = compiler.finish();
+    let (mut memory, mut scratch) = (arguments.to_vec(), Scratch::new(&program));
+    let mut evaluator = Evaluator::new(&program, &mut memory, &mut scratch);
+    let mut address = 0;
+    for &parameter in &unit[function].parameters {
+        let ty = &unit[parameter].ty;
+        evaluator.scratch.stack.push(if ty.is_array() { address as i128 } else { arguments[address] });
+        address += ty.cells();
+    }
+    let routine = &program.routines[routine];
+    evaluator.enter(0);
+    if evaluator.meets_requires(routine) != Ok(true) {
+        return None;
+    }
+    let fault = match evaluator.body_and_ensures(routine) {
+        Err(Stop::Fault(site)) => Some(site),
+        _ => None,
+    };
+    let broken = evaluator.breaches.iter().filter_map(|breach| match breach {
+        Breach::Site(site) => Some(*site),
+        _ => None,
+    });
+    Some(broken.chain(fault).collect())
 }

@@ -1,0 +1,93 @@
+//! Runs statements.
+
+use super::Stop;
+use super::evaluate::{CODE, Evaluator, FORMULA};
+use super::program::{Assignment, Command, Kind, Loop, TermId};
+
+/// Iterations that one tick grants to loops that have broken their variant. Any other loop ends by itself.
+const OVERTIME: u64 = 100_000;
+
+/// Stands on the stack for the address of a target that is out of range.
+const NOWHERE: i128 = -1;
+
+impl Evaluator<'_> {
+    pub fn run(&mut self, commands: &[Command]) -> Result<(), Stop> {
+        for command in commands {
+            match command {
+                Command::Assign(assignments) => self.assign(assignments)?,
+                Command::If { arms, otherwise, proof_only } => self.branch(arms, otherwise, *proof_only)?,
+                Command::While(repeated) => self.repeat(repeated)?,
+                Command::Assert(site, formula) => self.assert(*site, *formula)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn branch(&mut self, arms: &[(TermId, Vec<Command>)], otherwise: &[Command], proof_only: bool) -> Result<(), Stop> {
+        for (condition, arm) in arms {
+            if if proof_only { self.holds::<FORMULA>(*condition)? } else { self.holds::<CODE>(*condition)? } {
+                return self.run(arm);
+            }
+        }
+        self.run(otherwise)
+    }
+
+    fn assign(&mut self, assignments: &[Assignment]) -> Result<(), Stop> {
+        for &Assignment { value, proof_only, .. } in assignments {
+            if proof_only { self.push::<FORMULA>(value)? } else { self.push::<CODE>(value)? }
+        }
+        let addresses = self.scratch.stack.len();
+        for &Assignment { target, proof_only, .. } in assignments {
+            let address = if proof_only { self.address::<FORMULA>(target)? } else { self.address::<CODE>(target)? };
+            self.scratch.stack.push(address.map_or(NOWHERE, |address| address as i128));
+        }
+        let (mut values, addresses) = self.scratch.stack.split_at(addresses);
+        for (assignment, &address) in assignments.iter().zip(addresses) {
+            let cells;
+            (cells, values) = values.split_at(self.program.terms[assignment.target].width.unwrap_or(1));
+            if address != NOWHERE {
+                self.memory[address as usize..][..cells.len()].copy_from_slice(cells);
+            }
+        }
+        self.scratch.stack.clear();
+        self.forget();
+        Ok(())
+    }
+
+    fn address<const AS_CODE: bool>(&mut self, target: TermId) -> Result<Option<usize>, Stop> {
+        let term = &self.program.terms[target];
+        match term.kind {
+            Kind::Live(offset) => Ok(Some(self.frame.live + offset)),
+            Kind::Index { length } => {
+                let array = self.address::<AS_CODE>(term.args[0])?;
+                Ok(array.zip(self.element::<AS_CODE>(term, length)?).map(|(array, offset)| array + offset))
+            }
+            _ => unreachable!("a target is a variable under any number of indices"),
+        }
+    }
+
+    fn repeat(&mut self, repeated: &Loop) -> Result<(), Stop> {
+        let (site, variant) = repeated.variant;
+        let mut broken = false;
+        loop {
+            repeated.invariants.iter().try_for_each(|&(site, formula)| self.assert(site, formula))?;
+            if !self.holds::<CODE>(repeated.condition)? {
+                return Ok(());
+            }
+            self.iterations += 1;
+            self.overtime += u64::from(broken);
+            if self.iterations > self.budget || (broken && self.overtime > OVERTIME) {
+                return Err(Stop::Endless(site));
+            }
+            let before = self.value::<FORMULA>(variant)?;
+            if before < 0 {
+                self.breach(site);
+            }
+            self.run(&repeated.body)?;
+            if before < 0 || self.value::<FORMULA>(variant)? >= before {
+                self.breach(site);
+                broken = true;
+            }
+        }
+    }
+}
