@@ -1,6 +1,20 @@
 //! Safety formulas as minimal, complete, deterministic automata with one bad state.
 
+mod atoms;
+mod bdd;
+mod budget;
+mod edges;
+mod guards;
+mod joint;
+mod machine;
+mod minimise;
+mod tableau;
+
+use self::atoms::{Atoms, Grain};
+use self::budget::Budget;
+use self::tableau::Tableau;
 use crate::core::{ExprId, Unit};
+use crate::limits::{AUTOMATON_STATES, AUTOMATON_WORK, with_deep_stack};
 
 /// Reads one tick a step. It is in the bad state exactly when no continuation, with its atoms taken as
 /// independent, satisfies the formula.
@@ -67,19 +81,97 @@ pub enum Guard {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
+impl Target {
+    /// The state, unless it is the bad one.
+    pub fn state(self) -> Option<usize> {
+        match self {
+            Target::State(state) => Some(state),
+            Target::Bad => None,
+        }
+    }
+}
+
+impl Guard {
+    pub fn operands(&self) -> &[usize] {
+        match self {
+            Guard::True | Guard::Holds(_) => &[],
+            Guard::Not(operand) => std::slice::from_ref(operand),
+            Guard::And(operands) | Guard::Or(operands) => operands,
+        }
+    }
+}
+
 impl Automaton {
     /// The automaton of a safety formula. The same formula always gives the same automaton.
     pub fn new(unit: &Unit, formula: ExprId) -> Result<Automaton, TooLarge> {
-        Automaton::with_limit(unit, formula, crate::limits::AUTOMATON_STATES)
+        Automaton::with_limit(unit, formula, AUTOMATON_STATES)
     }
 
-    /// The same, but gives up early if it needs many more than `states` states.
-    pub fn with_limit(_unit: &Unit, _formula: ExprId, _states: usize) -> Result<Automaton, TooLarge> {
-        todo!()
+    /// The same, but with at most `states` states. A lower limit gives up after less work, too.
+    pub fn with_limit(unit: &Unit, formula: ExprId, states: usize) -> Result<Automaton, TooLarge> {
+        let work = states.saturating_mul(AUTOMATON_WORK / AUTOMATON_STATES).clamp(AUTOMATON_WORK / 30, AUTOMATON_WORK);
+        with_tableau(unit, &[formula], work, |mut tableau| {
+            let machine = tableau.explore(formula, before_merging(states))?;
+            let machine = minimise::minimise(&machine, tableau.bdds.budget)?;
+            if machine.states.len() > states { Err(TooLarge) } else { edges::automaton(unit, &machine, tableau) }
+        })
+    }
+
+    pub fn initial(&self) -> Target {
+        if self.states.is_empty() { Target::Bad } else { Target::State(0) }
+    }
+
+    /// Where one tick leads. `holds` is asked only about the atoms that matter, each at most once.
+    #[inline]
+    pub fn step(&self, from: Target, mut holds: impl FnMut(ExprId) -> bool) -> Target {
+        let Target::State(state) = from else { return Target::Bad };
+        let mut decision = self.states[state].decision;
+        loop {
+            match decision {
+                Decision::Go(target) => return target,
+                Decision::Branch(at) => {
+                    let branch = &self.branches[at];
+                    decision = if holds(self.atoms[branch.atom]) { branch.then } else { branch.otherwise };
+                }
+            }
+        }
     }
 }
 
 /// Whether some run loses `joint`, the conjunction of `parts`, before it loses any one of them.
-pub fn lost_earlier_together(_unit: &Unit, _joint: ExprId, _parts: &[ExprId]) -> Result<bool, TooLarge> {
-    todo!()
+pub fn lost_earlier_together(unit: &Unit, _joint: ExprId, parts: &[ExprId]) -> Result<bool, TooLarge> {
+    let limit = before_merging(AUTOMATON_STATES);
+    for group in joint::related(unit, parts).iter().filter(|group| group.len() > 1) {
+        if with_tableau(unit, group, AUTOMATON_WORK, |tableau| joint::has_dead_end(tableau, group, limit))? {
+            let starts_bad = |&part: &ExprId| Automaton::new(unit, part).is_ok_and(|alone| alone.states.is_empty());
+            return Ok(!parts.iter().any(starts_bad));
+        }
+    }
+    Ok(false)
+}
+
+/// How many states to explore in the hope that they merge into `states`.
+fn before_merging(states: usize) -> usize {
+    states.saturating_mul(2).saturating_add(1000)
+}
+
+/// Runs `build` with fine atoms and, if those take too much of `work`, with coarse ones.
+fn with_tableau<T: Send>(
+    unit: &Unit,
+    formulas: &[ExprId],
+    work: usize,
+    build: impl Fn(Tableau) -> Result<T, TooLarge> + Sync,
+) -> Result<T, TooLarge> {
+    /// Formulas up to this size fit on any thread's stack.
+    const SHALLOW: usize = 200;
+
+    let fine = Atoms::new(unit, formulas, Grain::Fine);
+    let attempt = |atoms: &Atoms, work| build(Tableau::new(unit, atoms, &Budget::new(work))?);
+    let attempts = || {
+        if !fine.is_finer_than_coarse {
+            return attempt(&fine, work);
+        }
+        attempt(&fine, work / 2).or_else(|TooLarge| attempt(&Atoms::new(unit, formulas, Grain::Coarse), work / 2))
+    };
+    if fine.size <= SHALLOW { attempts() } else { with_deep_stack(attempts) }
 }

@@ -1,0 +1,4 @@
+//! The automata, held against the meaning of their formulas.
+
+mod formulas;
+mod random;
