@@ -10,6 +10,8 @@ pub const EXPANSION: usize = 500_000;
 pub const HISTORY: u32 = 256;
 /// Elements of one array, over all its dimensions, and values of one range.
 pub const ARRAY: usize = 4096;
+/// Dimensions of one array.
+pub const DIMENSIONS: usize = 8;
 /// Scalar values that one node holds, history and instances included.
 pub const CELLS: usize = 100_000;
 /// States of one automaton.

@@ -101,6 +101,11 @@ impl Type {
         }
     }
 
+    /// How many indices lead to a cell.
+    pub fn dimensions(&self) -> usize {
+        if let Type::Array { element, .. } = self { 1 + element.dimensions() } else { 0 }
+    }
+
     pub fn cells(&self) -> usize {
         match self {
             Type::Array { element, length, .. } => length * element.cells(),

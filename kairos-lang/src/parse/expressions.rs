@@ -10,6 +10,11 @@ use crate::token::{Delimiter, TokenKind};
 const COMPARISONS: [(&str, Op); 7] =
     [("==", Op::Eq), ("!=", Op::Ne), ("<=", Op::Le), (">=", Op::Ge), ("=", Op::Eq), ("<", Op::Lt), (">", Op::Gt)];
 
+enum Bracketed {
+    Group(Expr),
+    Array(ExprKind),
+}
+
 impl Parser<'_> {
     fn finish(&self, start: usize, kind: ExprKind) -> Expr {
         Expr { kind, span: self.span_from(start), tokens: start..self.at }
@@ -205,7 +210,11 @@ impl Parser<'_> {
         let kind = match self.peek(0) {
             Some(TokenKind::Number(text)) => self.number(text)?,
             Some(TokenKind::Open(delimiter)) => {
-                self.group(*delimiter, "join the two parts with an operator", |parser| parser.bracketed(*delimiter))?
+                let help = "join the two parts with an operator";
+                match self.group(*delimiter, help, |parser| parser.bracketed(*delimiter))? {
+                    Bracketed::Group(inner) => return Ok(inner),
+                    Bracketed::Array(kind) => kind,
+                }
             }
             Some(TokenKind::Punct('$')) => {
                 self.at += 1;
@@ -217,19 +226,19 @@ impl Parser<'_> {
         Ok(self.finish(start, kind))
     }
 
-    fn bracketed(&mut self, delimiter: Delimiter) -> Parse<ExprKind> {
+    fn bracketed(&mut self, delimiter: Delimiter) -> Parse<Bracketed> {
         let first = self.expression()?;
         if delimiter == Delimiter::Bracket && self.eat(";") {
-            return Ok(ExprKind::Repeat(Box::new(first), Box::new(self.expression()?)));
+            return Ok(Bracketed::Array(ExprKind::Repeat(Box::new(first), Box::new(self.expression()?))));
         }
         if delimiter != Delimiter::Bracket || !self.sees(",") {
-            return Ok(first.kind);
+            return Ok(Bracketed::Group(first));
         }
         let mut items = vec![first];
         while self.eat(",") && !self.done() {
             items.push(self.expression()?);
         }
-        Ok(ExprKind::Op(Op::Array, items))
+        Ok(Bracketed::Array(ExprKind::Op(Op::Array, items)))
     }
 
     fn worded(&mut self, word: &str) -> Parse<ExprKind> {

@@ -1,0 +1,118 @@
+//! Gathers errors, puts each where the user can mend it, and keeps the work within its limit.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Checked, Checker};
+use crate::diagnostic::{Diagnostic, Reported};
+use crate::source::Span;
+use crate::syntax::Expr;
+use crate::{limits, token};
+
+/// A quotation in a message stops after this many tokens.
+const QUOTED_TOKENS: usize = 24;
+
+#[derive(Default)]
+pub struct Errors {
+    /// Each with the tokens that caused it, which may lie in a definition.
+    found: Vec<(Span, Blame, Diagnostic)>,
+    seen: FxHashSet<(Span, Span)>,
+    spent: usize,
+    /// Set once the checker has given up. From then on, everything is poison.
+    exhausted: bool,
+    /// Set while a definition is checked by itself, with poison for its parameters.
+    pub rehearsing: bool,
+}
+
+/// Who is at fault for an error. Of the errors that one cause gives, only those of the first kind stay.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Blame {
+    Itself,
+    AnotherDefinition,
+    Use,
+}
+
+impl Errors {
+    pub fn is_empty(&self) -> bool {
+        self.found.is_empty()
+    }
+
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let mut first = FxHashMap::default();
+        for &(cause, blame, _) in &self.found {
+            first.entry(cause).and_modify(|first| *first = blame.min(*first)).or_insert(blame);
+        }
+        self.found.into_iter().filter(|(cause, blame, _)| first[cause] == *blame).map(|found| found.2).collect()
+    }
+
+    fn add(&mut self, cause: Span, blame: Blame, shown: Span, message: String, help: String) -> Reported {
+        if !self.exhausted && self.seen.insert((cause, shown)) {
+            self.found.push((cause, blame, Diagnostic::new(shown, message, help)));
+            self.exhausted = self.found.len() >= 2 * limits::ERRORS;
+        }
+        Reported
+    }
+}
+
+impl Checker<'_> {
+    /// Inside a definition whose meaning depends on its arguments, the error goes to the outermost use.
+    pub(super) fn error(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Reported {
+        let (message, help) = (message.into(), help.into());
+        let Some(used) = self.frame.used_at else { return self.errors.add(span, Blame::Itself, span, message, help) };
+        let blame = if self.errors.rehearsing { Blame::AnotherDefinition } else { Blame::Use };
+        let message = format!("{message} (in `{}`, line {})", self.frame.definition, span.line);
+        self.errors.add(span, blame, used, message, help)
+    }
+
+    /// Reports a passed limit at the outermost use, since no one token inside is to blame.
+    pub(super) fn limit(&mut self, span: Span, message: String, help: &str) -> Reported {
+        let span = self.active.first().map_or(span, |outermost| outermost.1);
+        self.errors.add(span, Blame::Itself, span, message, help.to_owned())
+    }
+
+    /// Counts `work` against [`limits::EXPANSION`].
+    pub(super) fn spend(&mut self, span: Span, work: usize) -> Checked<()> {
+        self.errors.spent = self.errors.spent.saturating_add(work);
+        if self.errors.spent > limits::EXPANSION && !self.errors.exhausted {
+            let message = format!("with this, the program expands to more than {} operations", limits::EXPANSION);
+            self.limit(span, message, "use smaller ranges, a `while` loop, or a `function`, which is not expanded");
+            self.give_up();
+        }
+        self.listening()
+    }
+
+    /// Stops the checker after an error that was costly to find, and that may well repeat.
+    pub(super) fn give_up(&mut self) {
+        self.errors.exhausted = true;
+    }
+
+    /// Whether it is still worth working out what to say about a mistake.
+    pub(super) fn listening(&self) -> Checked<()> {
+        if self.errors.exhausted { Err(Reported) } else { Ok(()) }
+    }
+
+    /// Lets the checker go on without a part. A part is never left out of a unit that has no error.
+    pub(super) fn salvage<T>(&mut self, span: Span, part: Checked<T>) -> Option<T> {
+        if part.is_err() && self.errors.is_empty() {
+            self.error(span, "this could not be checked", "that is a fault in Kairos; please report it");
+        }
+        part.ok()
+    }
+
+    /// `source` as written, on one line.
+    pub(super) fn text(&self, source: &Expr) -> String {
+        token::spell(&self.program.tokens[source.tokens.clone()])
+    }
+
+    /// The same in backticks, and cut short if it is long.
+    pub(super) fn quote(&self, source: &Expr) -> String {
+        let tokens = &self.program.tokens[source.tokens.clone()];
+        let more = if tokens.len() > QUOTED_TOKENS { " ..." } else { "" };
+        format!("`{}{more}`", token::spell(&tokens[..tokens.len().min(QUOTED_TOKENS)]))
+    }
+}
+
+/// "1 tick", "2 ticks".
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

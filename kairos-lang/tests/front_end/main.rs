@@ -1,0 +1,3 @@
+//! Tests of the front end: source in, core or errors out.
+
+mod cases;
