@@ -13,6 +13,7 @@ pub mod lexer;
 pub mod limits;
 mod load;
 mod parse;
+pub mod rust_names;
 pub mod source;
 mod syntax;
 pub mod token;

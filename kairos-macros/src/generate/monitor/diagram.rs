@@ -1,0 +1,105 @@
+//! Compresses an automaton's decision diagram into the tables that `kairos-runtime` walks.
+//!
+//! The states of a countdown differ only in where they go next. With such targets given as distances, their
+//! diagrams are equal, and a deadline of any length takes a few entries.
+
+use std::collections::HashMap;
+
+use kairos_lang::automata::{Automaton, Decision, Target};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+/// A state that more states than this lead to keeps its own number in their diagrams.
+const FEW: usize = 4;
+
+/// `kairos_runtime::support::Decision`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Packed {
+    Bad,
+    Go(u16),
+    Advance(u16),
+    Branch(u16),
+}
+
+impl ToTokens for Packed {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let variant = match self {
+            Packed::Bad => quote!(Bad),
+            Packed::Go(state) => quote!(Go(#state)),
+            Packed::Advance(distance) => quote!(Advance(#distance)),
+            Packed::Branch(at) => quote!(Branch(#at)),
+        };
+        tokens.extend(quote!(__runtime::support::Decision::#variant));
+    }
+}
+
+/// A constant of the type `Diagram`, unless a table would outgrow its 16-bit indices.
+pub fn compress(automaton: &Automaton) -> Option<TokenStream> {
+    let mut sources = vec![0; automaton.states.len()];
+    for edge in automaton.states.iter().flat_map(|state| &state.edges) {
+        if let Target::State(target) = edge.target {
+            sources[target] += 1;
+        }
+    }
+    // Distances keep states from sharing branches, so they do not always pay.
+    let candidates = [0, FEW].map(|few| Tables::new(automaton, &|target| sources[target] <= few));
+    let tables = candidates.into_iter().flatten().min_by_key(|tables| tables.runs.len() + tables.branches.len())?;
+    let runs = tables.runs.iter().map(|(last, decision)| quote!((#last, #decision)));
+    let branches = tables.branches.iter().map(|(atom, then, otherwise)| quote!((#atom, #then, #otherwise)));
+    Some(quote!(__runtime::support::Diagram { runs: &[#(#runs),*], branches: &[#(#branches),*] }))
+}
+
+#[derive(Default)]
+struct Tables {
+    runs: Vec<(u16, Packed)>,
+    branches: Vec<(u16, Packed, Packed)>,
+    known: HashMap<(u16, Packed, Packed), u16>,
+}
+
+impl Tables {
+    fn new(automaton: &Automaton, by_distance: &dyn Fn(usize) -> bool) -> Option<Tables> {
+        let mut tables = Tables::default();
+        for (at, state) in automaton.states.iter().enumerate() {
+            let from = u16::try_from(at).ok()?;
+            let mut packed: HashMap<usize, Packed> = HashMap::new();
+            let pack = |decision, packed: &HashMap<usize, Packed>| match decision {
+                Decision::Go(Target::Bad) => Packed::Bad,
+                Decision::Go(Target::State(to)) if by_distance(to) => Packed::Advance((to as u16).wrapping_sub(from)),
+                Decision::Go(Target::State(to)) => Packed::Go(to as u16),
+                Decision::Branch(at) => packed[&at],
+            };
+            for at in branches_under(automaton, state.decision) {
+                let branch = automaton.branches[at];
+                let atom = u16::try_from(branch.atom).ok()?;
+                let entry = tables.intern((atom, pack(branch.then, &packed), pack(branch.otherwise, &packed)))?;
+                packed.insert(at, entry);
+            }
+            let decision = pack(state.decision, &packed);
+            tables.runs.pop_if(|run| run.1 == decision);
+            tables.runs.push((from, decision));
+        }
+        Some(tables)
+    }
+
+    fn intern(&mut self, branch: (u16, Packed, Packed)) -> Option<Packed> {
+        let next = u16::try_from(self.branches.len()).ok()?;
+        let at = *self.known.entry(branch).or_insert(next);
+        if at == next {
+            self.branches.push(branch);
+        }
+        Some(Packed::Branch(at))
+    }
+}
+
+/// The branches that `root` can reach, each after those that it leads to.
+fn branches_under(automaton: &Automaton, root: Decision) -> std::collections::BTreeSet<usize> {
+    let (mut seen, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
+    while let Some(decision) = pending.pop() {
+        if let Decision::Branch(at) = decision
+            && seen.insert(at)
+        {
+            pending.extend([automaton.branches[at].then, automaton.branches[at].otherwise]);
+        }
+    }
+    seen
+}

@@ -1,0 +1,118 @@
+//! One tick of a node: its instances in order, then the first enabled transition.
+
+use kairos_lang::core::{Instance, NodeId, Transition};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Generator;
+use super::code::{self, Places};
+use super::statements::{self, Body};
+
+impl Generator<'_> {
+    /// Statements over `self` and `inputs`. They return early on a fault, with `self` as it was.
+    pub(super) fn tick(&self, id: NodeId) -> TokenStream {
+        let (node, names) = (&self.unit[id], self.names_of(id));
+        let mut places = Places::new();
+        for (owner, vars) in
+            [(quote!(inputs), &node.inputs), (quote!(self), &node.outputs), (quote!(self), &node.locals)]
+        {
+            places.extend(
+                vars.iter().map(|&var| (var, self.names.field(var))).map(|(var, field)| (var, quote!(#owner.#field))),
+            );
+        }
+
+        // An instance ticks as a copy if anything after it can fault.
+        let in_place_from = if self.code_of_transitions(node).into_iter().any(|expr| self.can_fault(expr)) {
+            node.instances.len()
+        } else {
+            node.instances.iter().rposition(|instance| self.instance_can_fault(instance)).unwrap_or(0)
+        };
+        let (mut instances, mut commits) = (TokenStream::new(), TokenStream::new());
+        for (at, (instance, field)) in node.instances.iter().zip(&names.instances).enumerate() {
+            let mut place = quote!(self.#field);
+            if at < in_place_from {
+                let copy = format_ident!("instance{at}");
+                instances.extend(quote!(let mut #copy = ::core::clone::Clone::clone(&#place);));
+                commits.extend(quote!(#place = #copy;));
+                place = quote!(#copy);
+            }
+            instances.extend(self.instance(instance, &place, &mut places));
+        }
+
+        let (state, states) = (&names.state, &names.states.ty);
+        let arms = node.states.iter().zip(&names.states.variants).enumerate().map(|(from, (source, variant))| {
+            let (mut guarded, mut otherwise) = (Vec::new(), TokenStream::new());
+            for transition in &source.transitions {
+                let mut body = self.transition(transition, &places);
+                if transition.target != from {
+                    let target = &names.states.variants[transition.target];
+                    body.extend(quote!(self.#state = #states::#target;));
+                }
+                let Some((guard, _)) = transition.guard else {
+                    otherwise = body;
+                    break;
+                };
+                guarded.push((self.expression(guard, &places), body));
+            }
+            let choice = statements::first_of(guarded, &otherwise);
+            quote!(#states::#variant => #choice,)
+        });
+        quote! {
+            #instances
+            match self.#state { #(#arms)* }
+            #commits
+        }
+    }
+
+    /// Ticks the instance at `place`, and adds its outputs to `places`.
+    fn instance(&self, instance: &Instance, place: &TokenStream, places: &mut Places) -> TokenStream {
+        let (child, inputs) = (&self.unit[instance.node], &self.names_of(instance.node).inputs);
+        let (prelude, arguments) = self.expressions(&instance.arguments, places);
+        let fields = child.inputs.iter().map(|&input| self.names.field(input));
+        for (&var, &output) in instance.outputs.iter().zip(&child.outputs) {
+            let field = self.names.field(output);
+            places.insert(var, quote!(#place.#field));
+        }
+        quote!({
+            #prelude
+            let arguments = #inputs { #(#fields: #arguments),* };
+            #place.try_step(arguments)?;
+        })
+    }
+
+    fn instance_can_fault(&self, instance: &Instance) -> bool {
+        let inside =
+            self.unit.with_descendants([instance.node]).into_iter().flat_map(|id| self.code_of(&self.unit[id]));
+        instance.arguments.iter().copied().chain(inside).any(|expr| self.can_fault(expr))
+    }
+
+    fn transition(&self, transition: &Transition, stored: &Places) -> TokenStream {
+        let rollback = self.rollback(&transition.body);
+        let mut places = stored.clone();
+        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        for &var in rollback.copied.iter().chain(&rollback.temporaries) {
+            let local = code::local(var);
+            let home = places.insert(var, quote!(#local));
+            after.extend(home.as_ref().map(|home| quote!(#home = #local;)));
+            let value = home.unwrap_or_else(|| self.zero(&self.unit[var].ty));
+            before.extend(quote!(let mut #local = #value;));
+        }
+
+        let mut body = Body { generator: self, places: &places, journaled: &rollback.journaled, journal: Vec::new() };
+        let statements = body.block(&transition.body);
+        if body.journal.is_empty() {
+            return quote!(#before #statements #after);
+        }
+        let (entries, undo): (Vec<_>, Vec<_>) = body.journal.into_iter().rev().unzip();
+        quote! {
+            #before
+            #(let mut #entries = ::core::option::Option::None;)*
+            let outcome = (|| { #statements ::core::result::Result::<(), __runtime::Fault>::Ok(()) })();
+            if let ::core::result::Result::Err(fault) = outcome {
+                #(#undo)*
+                return ::core::result::Result::Err(fault);
+            }
+            #after
+        }
+    }
+}
