@@ -8,9 +8,9 @@ use crate::core::Name;
 use crate::diagnostic::Diagnostic;
 use crate::parse::{self, Attached, Declared};
 use crate::source::{self, SourceFile};
-use crate::syntax::{Item, Program};
+use crate::syntax::{Item, Macro, Program};
 use crate::token::Token;
-use crate::{lexer, limits};
+use crate::{lexer, limits, patterns};
 
 #[derive(Default)]
 pub struct Loader {
@@ -38,10 +38,13 @@ impl Loader {
 
     pub fn source(&mut self, path: &Path, bytes: &[u8]) {
         self.seen.extend(path.canonicalize());
-        let file = self.files.len() as u32;
-        let fingerprint = Some(source::fingerprint(bytes));
-        self.files.push(SourceFile { path: path.to_string_lossy().into_owned(), fingerprint, loaded: true });
-        match lexer::lex(&source::decode(bytes), file) {
+        let (path, fingerprint) = (path.to_string_lossy().into_owned(), Some(source::fingerprint(bytes)));
+        self.text(SourceFile { path, fingerprint, loaded: true }, &source::decode(bytes));
+    }
+
+    fn text(&mut self, file: SourceFile, text: &str) {
+        self.files.push(file);
+        match lexer::lex(text, self.files.len() as u32 - 1) {
             Ok(tokens) => self.parse(tokens),
             Err(error) => self.errors.push(error),
         }
@@ -66,6 +69,12 @@ impl Loader {
     }
 
     fn import(&mut self, name: &Name) {
+        if name.text == patterns::NAME {
+            if !self.files.contains(&patterns::file()) {
+                self.text(patterns::file(), patterns::SOURCE);
+            }
+            return;
+        }
         let importer = self.files.get(name.span.file as usize).map_or("", |file| &file.path);
         let path = Path::new(importer).parent().unwrap_or(Path::new("")).join(&name.text);
         if path.canonicalize().is_ok_and(|canonical| self.seen.contains(&canonical)) {
@@ -78,11 +87,18 @@ impl Loader {
         self.depth += 1;
         match read(&path) {
             Ok(bytes) => self.source(&path, &bytes),
-            Err(error) => self.errors.push(Diagnostic::new(
-                name.span,
-                format!("cannot read `{}`: {error}", path.display()),
-                "the path of an import is relative to the file that holds it",
-            )),
+            Err(error) => {
+                let help = if name.text.starts_with("kairos/") {
+                    format!("the pattern library is `import \"{}\";`", patterns::NAME)
+                } else {
+                    "the path of an import is relative to the file that holds it".to_owned()
+                };
+                self.errors.push(Diagnostic::new(
+                    name.span,
+                    format!("cannot read `{}`: {error}", path.display()),
+                    help,
+                ));
+            }
         }
         self.depth -= 1;
     }
@@ -92,15 +108,33 @@ impl Loader {
         self.parsed.iter().for_each(|(_, parsed)| globals.extend(&parsed.globals));
         let mut items = Vec::new();
         for (range, mut parsed) in self.parsed {
-            // An item in any file may be called `next` or `G`, which changes how every file reads.
-            if !globals.is_empty() {
+            // An item in any file may be called `next` or `G`, which changes how every file of the user's reads.
+            let built_in = self.tokens.get(range.start).is_some_and(|first| patterns::holds(&self.files, first.span));
+            if !globals.is_empty() && !built_in {
                 parsed = parse::parse(&self.tokens, range, &self.attributes, &globals);
             }
             items.extend(parsed.items);
             self.errors.extend(parsed.errors);
         }
+        drop_replaced_patterns(&mut items, &self.files);
         (Program { files: self.files, tokens: self.tokens, items }, self.errors)
     }
+}
+
+/// The user's names win over the library's, so that a new pattern breaks nobody's code.
+fn drop_replaced_patterns(items: &mut Vec<Item>, files: &[SourceFile]) {
+    let callables = items.iter().filter_map(|item| match item {
+        Item::Spec(definition) => Some(&definition.name),
+        Item::Function(function) => Some(&function.name),
+        _ => None,
+    });
+    let replaced: Vec<String> = callables
+        .filter(|name| !patterns::holds(files, name.span) && patterns::defines(&name.text))
+        .map(|name| name.text.clone())
+        .collect();
+    items.retain(|item| {
+        !matches!(item, Item::Spec(Macro { name, .. }) if patterns::holds(files, name.span) && replaced.contains(&name.text))
+    });
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

@@ -6,15 +6,16 @@ use super::terms::Form;
 use super::{Checked, Checker, all};
 use crate::core::{ExprId, Name, Op, Type};
 use crate::diagnostic::Reported;
-use crate::limits;
 use crate::syntax::Expr;
+use crate::{limits, patterns};
 
 pub const BUILT_IN: [&str; 5] = ["pre", "pre_k", "past", "within", "during"];
 
 impl<'p> Checker<'p> {
     pub(super) fn call(&mut self, source: &'p Expr, name: &'p Name, arguments: &'p [Expr]) -> Checked<Form<'p>> {
         let text = name.text.as_str();
-        match self.find_callable(text) {
+        // The library calls only built-in operators, whatever the user has declared.
+        match self.find_callable(text).filter(|_| !patterns::holds(&self.unit.files, name.span)) {
             Some(Meaning::Defined(Callee::Function(at))) => {
                 self.call_function(source, name, at, arguments).map(Form::Fixed)
             }
@@ -37,6 +38,8 @@ impl<'p> Checker<'p> {
                     format!("it is a method: write `a.{text}(...)`")
                 } else if self.globals.nodes.contains_key(text) {
                     format!("it is a node: declare `name = {text}(...);` under `instances`, and read `name.output`")
+                } else if patterns::defines(text) {
+                    format!("it is in the pattern library: add `import \"{}\";`", patterns::NAME)
                 } else {
                     "define it with `predicate`, `function` or `spec def`, or import the file that does".to_owned()
                 };

@@ -3,9 +3,9 @@
 use super::{Checked, Checker};
 use crate::core::{EnumId, IntType, Name, Type};
 use crate::diagnostic::suggest;
-use crate::limits;
 use crate::source::Span;
 use crate::syntax::{self, ExprKind};
+use crate::{limits, patterns};
 
 const BUILT_IN: [&str; 10] = ["bool", "int", "i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64"];
 
@@ -66,7 +66,11 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn find_enum(&self, name: &Name) -> Option<EnumId> {
-        self.globals.enums.get(name.text.as_str()).map(|entry| entry.0)
+        self.globals
+            .enums
+            .get(name.text.as_str())
+            .map(|entry| entry.0)
+            .filter(|_| !patterns::holds(&self.unit.files, name.span))
     }
 
     fn named_type(&mut self, name: &Name) -> Checked<Type> {
