@@ -1,0 +1,148 @@
+//! A battery management system, built from nodes that are each proved once.
+//!
+//! ```text
+//! battery ─┬─ protection ─┬─ debounce (twice)
+//!          │              └─ hysteresis
+//!          ├─ contactors
+//!          └─ soft_start
+//! ```
+//!
+//! `cargo kairos verify -p battery` proves each node against its own contract, and that each parent
+//! keeps the `requires` of its instances.
+#![no_std]
+#![deny(missing_docs)]
+
+kairos_runtime::kairos_node! {
+    import "kairos/patterns";
+    import "contactors.kairos";
+    import "protection.kairos";
+    import "signals.kairos";
+
+    /// In amperes.
+    const FULL_CURRENT: u16 = 200;
+    const HOT_CURRENT: u16 = 50;
+    /// The ticks for which the precharge resistor can carry a short circuit.
+    const PRECHARGE_TIME: u8 = 20;
+
+    /// Connects the pack to the bus while the key is on and the cells are well, and tells the load
+    /// how much it may draw.
+    node battery(
+        /// The ignition key is on.
+        key: bool,
+        /// The service key is turned.
+        reset: bool,
+        /// The voltage of the fullest cell, in millivolts.
+        highest_cell: u16,
+        /// The voltage of the emptiest cell, in millivolts.
+        lowest_cell: u16,
+        /// The temperature of the hottest cell, in degrees Celsius.
+        temperature: i16,
+        /// The bus has reached the pack's voltage.
+        bus_charged: bool,
+    ) returns (
+        /// Close the negative contactor.
+        negative: bool,
+        /// Close the precharge relay.
+        precharge: bool,
+        /// Close the main contactor.
+        positive: bool,
+        /// What the load may draw, in amperes.
+        current_limit: u16,
+        /// Run the fan.
+        fan: bool,
+        /// Light the warning lamp.
+        fault: bool,
+    )
+
+    locals
+        connect, online: bool;
+        waited: u8;
+
+    instances
+        cells = protection(highest_cell, lowest_cell, temperature, reset);
+        relays = contactors(connect, bus_charged);
+        ramp = soft_start(if online and may_run() then (if cells.hot then HOT_CURRENT else FULL_CURRENT end) else 0 end);
+
+    observers
+        precharging_for: int = 0 -> if precharge then pre(precharging_for) + 1 else 0 end;
+
+    predicate may_run() = key and not cells.tripped;
+
+    action publish() {
+        negative, precharge, positive := relays.negative, relays.precharge, relays.positive;
+        current_limit, fan, fault := ramp.level, cells.hot, cells.tripped;
+    }
+
+    contracts
+        /// A cell that reads too high twice in a row lights the lamp.
+        ensures notices_overcharge: G (highest_cell > CELL_MAX => X (highest_cell > CELL_MAX => fault));
+        /// So does one that reads too low.
+        ensures notices_deep_discharge: G (lowest_cell < CELL_MIN => X (lowest_cell < CELL_MIN => fault));
+        /// The lamp stays lit until the pack is serviced.
+        ensures fault_is_latched: latches(fault, reset);
+        /// A fault, or the key going off, sheds the load on the same tick.
+        ensures sheds_load_at_once: G (fault or not key => current_limit == 0);
+        /// Two ticks later at most, the pack is off the bus.
+        ensures disconnects_in_time: responds(fault or not key, not positive and not precharge, 2);
+        /// The load draws only through the main contactor, and has a tick to stop before it opens.
+        ensures never_opens_under_load: G (current_limit > 0 => during(1, positive));
+        /// The main contactor closes only onto a charged bus.
+        ensures never_welds: not positive and latches(not positive, bus_charged);
+        /// The positive side has one path at a time, and never without the negative side.
+        ensures relays_agree: exclusive(precharge, positive) and G (precharge or positive => negative);
+        /// A bus that will not charge does not burn the resistor.
+        ensures precharge_times_out: G (precharging_for <= PRECHARGE_TIME);
+        /// A hot pack is cooled and spared.
+        ensures spares_a_hot_pack: G (temperature >= HOT => fan and current_limit <= HOT_CURRENT);
+        /// The load comes on gently, up to the pack's rating.
+        ensures load_rises_gently: rises_at_most(current_limit, RAMP_STEP) and G (current_limit <= FULL_CURRENT);
+        /// The pack never drops its load without a reason.
+        ensures keeps_supplying: latches(current_limit > 0, fault or not key);
+
+    states
+        /// Before the first tick.
+        PowerOn(init),
+        /// Disconnected, and waiting for the key.
+        Standby,
+        /// Waiting for the bus to charge.
+        Connecting,
+        /// Supplying the load.
+        Online,
+        /// Giving the load a tick to stop.
+        Unloading,
+        /// Opening the contactors. The key must go off before the next attempt.
+        Disconnecting;
+
+    invariants
+        in states except {PowerOn}:
+            fault == pre(cells.tripped) and current_limit == pre(ramp.level);
+            positive == pre(relays.positive) and precharge == pre(relays.precharge);
+        in {Standby, Disconnecting}: not connect;
+        in {Connecting, Online, Unloading}: connect;
+        in Online: online;
+        in states except {PowerOn, Online}: not online and current_limit == 0;
+        in {Online, Unloading}: positive;
+        in Connecting: precharging_for <= waited and waited < PRECHARGE_TIME and not positive;
+        in Standby: precharging_for == 0 and not positive;
+
+    transitions
+        PowerOn:
+            to Standby { publish(); }
+        Standby:
+            to Connecting when may_run() { publish(); connect, waited := true, 0; }
+            to Standby { publish(); }
+        Connecting:
+            to Disconnecting when not may_run() { publish(); connect := false; }
+            to Online when relays.positive { publish(); online := true; }
+            to Connecting when waited + 1 < PRECHARGE_TIME { publish(); waited := waited + 1; }
+            to Disconnecting { publish(); connect := false; }
+        Online:
+            to Online when may_run() { publish(); }
+            to Unloading { publish(); online := false; }
+        Unloading:
+            to Disconnecting { publish(); connect := false; }
+        Disconnecting:
+            to Standby when not key or cells.tripped { publish(); }
+            to Disconnecting { publish(); }
+    end
+}
