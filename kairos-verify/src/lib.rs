@@ -4,11 +4,14 @@
 
 mod cache;
 mod cli;
+mod collect;
 mod emit;
 mod engine;
+mod message;
 mod outcome;
 mod process;
 mod product;
+mod render;
 mod report;
 mod run;
 mod tools;

@@ -1,0 +1,119 @@
+//! Where a subcommand works: the project if there is one, its defaults, and the folder for our files.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use kairos_lang::source::fingerprint;
+
+use super::args::{Proving, Selection};
+use super::config::Config;
+use super::console::Console;
+use crate::cache::{self, Cache};
+use crate::collect::{self, Check, Packages, Project, Source};
+use crate::engine::Settings;
+use crate::message::{Failure, Message};
+use crate::tools::{Backend, ProverError, Toolchain};
+
+pub struct Workplace<'a> {
+    selection: &'a Selection,
+    /// With files, it is looked up only once it is needed, which saves starting Cargo.
+    project: OnceLock<Option<Project>>,
+    pub config: Config,
+}
+
+impl Workplace<'_> {
+    pub fn open<'a>(selection: &'a Selection, console: &mut Console) -> Result<Workplace<'a>, Failure> {
+        let mut workplace = Workplace { selection, project: OnceLock::new(), config: Config::default() };
+        let Selection { files, packages, build, .. } = selection;
+        if !files.is_empty() {
+            let Packages { package, workspace, .. } = packages;
+            let selecting =
+                (*workspace || !package.is_empty()).then(|| if *workspace { "--workspace" } else { "--package" });
+            if let Some(flag) = selecting.map(str::to_owned).or_else(|| build.selecting_flag()) {
+                let error = Message::error(format!("`{flag}` chooses nodes of a Cargo project, but files were named"));
+                return Err(error.help("leave out either the flag or the files").into());
+            }
+        }
+        let sets_defaults = |manifest: &PathBuf| {
+            std::fs::read_to_string(manifest)
+                .is_ok_and(|text| text.split("metadata").skip(1).any(|rest| rest.contains("kairos")))
+        };
+        if files.is_empty() || packages.manifest_path.is_some() || collect::manifests_above().iter().any(sets_defaults)
+        {
+            let project = Project::load(packages)?;
+            workplace.config = Config::of(&project, &mut console.said)?;
+            workplace.project = Some(project).into();
+        }
+        Ok(workplace)
+    }
+
+    fn project(&self) -> Option<&Project> {
+        let load = || collect::manifests_above().first().and_then(|_| Project::load(&self.selection.packages).ok());
+        self.project.get_or_init(load).as_ref()
+    }
+
+    /// The selected nodes.
+    pub fn sources(&self, console: &mut Console) -> Result<Vec<Source>, Failure> {
+        let Selection { files, node, build, .. } = self.selection;
+        let sources = match files.is_empty().then(|| self.project()).flatten() {
+            None => collect::from_files(files, &mut console.said)?,
+            Some(project) => {
+                let moved = self.target_dir().is_some_and(|folder| !can_hold_files(&folder));
+                let target_dir = if moved { Some(self.temporary_folder()?) } else { build.target_dir.clone() };
+                let flags = build.flags(&self.config.whole_run.configuration);
+                let (audible, colour) = (!console.quiet && !console.json, console.has_colour());
+                Check { project, flags, target_dir: target_dir.as_deref(), audible, colour }
+                    .sources(&mut console.said)?
+            }
+        };
+        let sources = collect::choose(sources, node, &mut console.said)?;
+        console.flush();
+        Ok(sources)
+    }
+
+    fn target_dir(&self) -> Option<PathBuf> {
+        let from_environment =
+            || std::env::var_os("CARGO_TARGET_DIR").filter(|path| !path.is_empty()).map(PathBuf::from);
+        let given = self.selection.build.target_dir.clone().or_else(from_environment);
+        given.or_else(|| Some(self.project()?.metadata.target_directory.clone().into()))
+    }
+
+    /// The folder for the files that we write. Only this user can write to it.
+    pub fn folder(&self) -> Result<PathBuf, Failure> {
+        let own = self.target_dir().filter(|target| can_hold_files(target)).map(|target| target.join("kairos"));
+        own.filter(|folder| cache::make_private(folder)).map_or_else(|| self.temporary_folder(), Ok)
+    }
+
+    /// It is the same for each run on one project, so that the cache works here too.
+    fn temporary_folder(&self) -> Result<PathBuf, Failure> {
+        let ours = std::env::temp_dir().join(format!("cargo-kairos-{}", rustix::process::geteuid().as_raw()));
+        let root = self.project().map(|project| fingerprint(project.root().as_os_str().as_encoded_bytes()));
+        let folder = ours.join(root.as_deref().unwrap_or("files"));
+        if cache::make_private(&ours) && cache::make_private(&folder) {
+            return Ok(folder);
+        }
+        let error = Message::error(format!("`{}` is not a folder that only you can write to", folder.display()));
+        Err(error.help("give a writable folder with `--target-dir`, or set TMPDIR").into())
+    }
+
+    /// Finds the provers. `proving` has been filled up with the defaults.
+    pub fn settings(&self, proving: &Proving) -> Result<Settings, ProverError> {
+        let folder = (!proving.no_cache).then(|| self.folder().ok()).flatten();
+        let cache = folder.map(|folder| Cache::at(folder.join("cache")));
+        let tools = Toolchain::find(proving.backend.unwrap_or(Backend::Auto), proving.prover, cache.as_ref())?;
+        Ok(Settings {
+            cache: cache.map(|cache| cache.scoped(tools.identity())),
+            tools,
+            timeout: proving.timeout(),
+            jobs: proving.jobs(),
+            depth: proving.depth(),
+            infer: !proving.no_infer,
+        })
+    }
+}
+
+/// Whether `folder` is writable, or can be made.
+fn can_hold_files(folder: &Path) -> bool {
+    let folder = std::path::absolute(folder).unwrap_or_default();
+    folder.ancestors().find(|above| above.exists()).is_some_and(|above| above.is_dir() && cache::is_writable(above))
+}

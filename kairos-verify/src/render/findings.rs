@@ -1,0 +1,138 @@
+//! Puts into words what was not proved of a node, and what else is worth knowing.
+
+use kairos_lang::core::{ExprId, Op, VarId};
+
+use super::Verified;
+use super::table::table;
+use crate::message::{Message, Severity, count, quoted};
+use crate::outcome::{Check, Counterexample, Doubt, FailedStep, Finding, Subject};
+
+/// What the gutter and `= note: ` take from the width of a note.
+const INDENT: usize = 13;
+
+/// A message for each check that is not proved.
+pub fn findings(verified: &Verified<'_>, width: usize) -> Vec<Message> {
+    let width = width.saturating_sub(INDENT);
+    let message = |check: &Check| match &check.finding {
+        Finding::Proved => None,
+        Finding::Refuted(run) => Some(refuted(verified, check, run, width)),
+        Finding::Undecided(doubt) => Some(undecided(verified, check, doubt, width)),
+    };
+    verified.outcome.checks.iter().filter_map(message).collect()
+}
+
+pub fn remarks(verified: &Verified<'_>) -> Vec<Message> {
+    let remarks = verified.outcome.remarks.iter().map(|remark| {
+        let message = Message::new(remark.level.into(), &remark.message).at(verified.source.place(remark.span), "");
+        message.help(remark.help.clone().unwrap_or_default())
+    });
+    remarks.collect()
+}
+
+pub fn vacuity(verified: &Verified<'_>) -> Option<Message> {
+    let (vacuity, node) = (verified.outcome.vacuity.as_ref()?, verified.node());
+    let span = match vacuity.ticks {
+        0 | 1 => "on the first tick".to_owned(),
+        ticks => format!("for {}", count(ticks, "tick")),
+    };
+    let clauses = vacuity.clauses.iter().map(|&at| &node.requires[at]);
+    let names = quoted(clauses.clone().map(|clause| clause.name.as_ref().unwrap_or(&clause.text)));
+    let text = format!("the assumptions of `{}` are vacuous: no inputs keep {names} {span}", node.name.text);
+    let mut message = Message::error(text)
+        .note("nothing is owed once an assumption breaks, so the guarantees say nothing from then on")
+        .help("weaken or remove an assumption");
+    for (at, clause) in clauses.enumerate() {
+        let label = if at == 0 { "this cannot be kept" } else { "together with this" };
+        message = message.at(verified.source.place(clause.span), label);
+    }
+    Some(message)
+}
+
+/// What the check is about, as in "guarantee `stops` of `pump`".
+fn subject(verified: &Verified<'_>, check: &Check) -> String {
+    let node = verified.node();
+    let name = check.name.as_ref().map_or_else(|| check.index.to_string(), |name| format!("`{name}`"));
+    match check.subject {
+        Subject::Ensures(_) => format!("guarantee {name} of `{}`", node.name.text),
+        Subject::Invariant(_) => format!("invariant {name} of `{}`", node.name.text),
+        Subject::Call { instance, .. } => {
+            format!("an assumption of `{}` in `{}`", node.instances[instance].name.text, node.name.text)
+        }
+        Subject::Safety(_) => format!("`{}`", node.name.text),
+    }
+}
+
+/// `message` at the check's own place, and for a call at both the instance and its assumption.
+fn placed(message: Message, verified: &Verified<'_>, check: &Check, label: &str) -> Message {
+    let place = |span| verified.source.place(span);
+    match (check.subject, verified.clause(check)) {
+        (Subject::Call { instance, .. }, Some(clause)) => message
+            .at(place(verified.node().instances[instance].span), label)
+            .at(place(clause.span), "the instance assumes this"),
+        _ => message.at(place(check.span), label),
+    }
+}
+
+fn refuted(verified: &Verified<'_>, check: &Check, run: &Counterexample, width: usize) -> Message {
+    let (unit, subject) = (verified.unit(), subject(verified, check));
+    let Some(tick) = run.ticks.len().checked_sub(1) else {
+        let message = placed(Message::error(&check.failure), verified, check, "fails for the arguments below");
+        let message = message.note(values("with", &run.arguments, width));
+        return message.help("mend the function, or rule these arguments out with `requires`");
+    };
+    let (text, label) = match check.subject {
+        Subject::Safety(_) => (format!("{} on tick {tick} of {subject}", check.failure), "fails on"),
+        Subject::Invariant(_) => (format!("{subject} is refuted"), "false after"),
+        Subject::Ensures(_) | Subject::Call { .. } => (format!("{subject} is refuted"), "broken on"),
+    };
+    let read = |id: ExprId| if let Op::Read { var, .. } = unit[id].op { Some(var) } else { None };
+    let formula = verified.clause(check).map(|clause| clause.formula);
+    let relevant: Vec<VarId> = unit.reachable(formula).into_iter().filter_map(read).collect();
+    let table = table(unit, verified.node(), &run.ticks, &relevant, width);
+    placed(Message::error(text), verified, check, &format!("{label} tick {tick}"))
+        .note(format!("this run from start-up keeps the assumptions:\n{table}"))
+}
+
+fn undecided(verified: &Verified<'_>, check: &Check, doubt: &Doubt, width: usize) -> Message {
+    let subject = subject(verified, check);
+    let text = match check.subject {
+        Subject::Safety(_) => format!("cannot rule out that {} in {subject}", check.failure),
+        _ => format!("{subject} is neither proved nor refuted"),
+    };
+    let message = placed(Message::new(Severity::Undecided, text), verified, check, "not proved");
+    let message = message.note(&doubt.reason).help(&doubt.help);
+    match &doubt.step {
+        Some(step) => with_step(message, verified, step, width),
+        None => message,
+    }
+}
+
+fn with_step(mut message: Message, verified: &Verified<'_>, step: &FailedStep, width: usize) -> Message {
+    let states = &verified.node().states;
+    let from = &states[step.state];
+    let (span, label, way) = match step.transition.map(|at| &from.transitions[at]) {
+        Some(taken) => (taken.span, "on this transition", format!("to `{}`", states[taken.target].name.text)),
+        None => (from.name.span, "while idle in this state", "with no transition enabled".to_owned()),
+    };
+    let mut lines = vec![format!("the induction fails on a tick from `{}` {way}", from.name.text)];
+    for (heading, pairs) in [("before:", &step.before), ("inputs:", &step.inputs), ("after: ", &step.after)] {
+        lines.extend((!pairs.is_empty()).then(|| values(heading, pairs, width)));
+    }
+    message = message.at(verified.source.place(span), format!("the proof fails {label}"));
+    message.note(lines.join("\n"))
+}
+
+/// `heading a = 1, b = 2`, wrapped to `width`.
+fn values(heading: &str, pairs: &[(String, String)], width: usize) -> String {
+    let (mut text, mut column) = (heading.to_owned(), heading.len());
+    for (at, (name, value)) in pairs.iter().enumerate() {
+        let item = format!(" {name} = {value}{}", if at + 1 < pairs.len() { "," } else { "" });
+        if at > 0 && column + item.len() > width {
+            text += &format!("\n{}", " ".repeat(heading.len()));
+            column = heading.len();
+        }
+        column += item.len();
+        text += &item;
+    }
+    text
+}

@@ -1,0 +1,58 @@
+//! Shows messages and the outcomes of verification, to people and to programs.
+
+mod findings;
+pub mod json;
+mod snippet;
+mod summary;
+mod table;
+
+use kairos_lang::core::{Clause, Node, Unit};
+
+pub use self::findings::{findings, remarks, vacuity};
+pub use self::snippet::draw;
+pub use self::summary::{status, summary};
+use crate::collect::Source;
+use crate::outcome::{Check, Counterexample, Finding, NodeOutcome, Subject, Verdict};
+use crate::tools::Toolchain;
+
+/// A node's outcome, with where it came from and what proved it.
+#[derive(Debug)]
+pub struct Verified<'a> {
+    pub source: &'a Source,
+    pub outcome: NodeOutcome,
+    pub tools: Toolchain,
+}
+
+impl Verified<'_> {
+    pub fn unit(&self) -> &Unit {
+        &self.source.unit
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.unit()[self.outcome.node]
+    }
+
+    /// The clause that `check` is about, unless it is about a place in the code.
+    pub fn clause(&self, check: &Check) -> Option<&Clause> {
+        let node = self.node();
+        match check.subject {
+            Subject::Ensures(at) => Some(&node.ensures[at]),
+            Subject::Invariant(at) => Some(&node.invariants[at].clause),
+            Subject::Call { instance, clause } => Some(&self.unit()[node.instances[instance].node].requires[clause]),
+            Subject::Safety(_) => None,
+        }
+    }
+
+    /// The refuted checks that have a run from start-up.
+    pub fn runs(&self) -> impl Iterator<Item = (&Check, &Counterexample)> {
+        self.outcome.checks.iter().filter_map(|check| match &check.finding {
+            Finding::Refuted(run) if !run.ticks.is_empty() => Some((check, run)),
+            _ => None,
+        })
+    }
+}
+
+/// The verdict of a whole run. Nothing is proved by having no nodes.
+pub fn verdict(nodes: &[Verified<'_>]) -> Verdict {
+    nodes.iter().map(|node| node.outcome.verdict()).max().unwrap_or(Verdict::Undecided)
+}
