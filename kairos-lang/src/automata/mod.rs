@@ -9,6 +9,7 @@ mod joint;
 mod machine;
 mod minimise;
 mod tableau;
+mod text;
 
 use self::atoms::{Atoms, Grain};
 use self::budget::Budget;

@@ -2,3 +2,5 @@
 
 mod formulas;
 mod random;
+mod scale;
+mod wording;

@@ -3,3 +3,4 @@
 pub mod hoa;
 pub mod lustre;
 pub mod picture;
+mod watchers;

@@ -1,0 +1,57 @@
+//! Shows a guard in the node language.
+
+use std::mem::discriminant;
+
+use super::{Automaton, Guard};
+use crate::core::{Op, Unit};
+
+/// Shared guards can be exponentially long as text, so the text stops at about this many bytes.
+const LONGEST: usize = 600;
+
+impl Automaton {
+    /// The guard with this index, in the user's own words.
+    pub fn guard_text(&self, unit: &Unit, guard: usize) -> String {
+        let mut text = String::new();
+        self.write_guard(unit, guard, None, &mut text);
+        if text.len() > LONGEST {
+            let end = (0..=LONGEST).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+            text.replace_range(end.., " ...");
+        }
+        text
+    }
+
+    fn write_guard(&self, unit: &Unit, at: usize, outer: Option<&Guard>, text: &mut String) {
+        if text.len() > LONGEST {
+            return;
+        }
+        let guard = &self.guards[at];
+        match (guard, outer) {
+            (Guard::True, _) => *text += "true",
+            (Guard::Holds(expr), None) => *text += &unit.expr_text(*expr),
+            (Guard::Holds(expr), Some(outer)) => {
+                let is_comparison = matches!(unit[*expr].op, Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge);
+                let is_named = unit.labels.binary_search_by_key(expr, |label| label.0).is_ok();
+                *text += &match (outer, unit[*expr].op) {
+                    // `not x > 0` is right, but reads badly.
+                    (Guard::Not(_), _) if is_comparison && !is_named => format!("({})", unit.expr_text(*expr)),
+                    (Guard::And(_), Op::And) | (Guard::Or(_), Op::Or) => unit.expr_text(*expr),
+                    _ => unit.operand_text(*expr),
+                };
+            }
+            (Guard::Not(operand), _) => {
+                *text += "not ";
+                self.write_guard(unit, *operand, Some(guard), text);
+            }
+            (Guard::And(operands) | Guard::Or(operands), _) => {
+                let word = if matches!(guard, Guard::And(_)) { " and " } else { " or " };
+                let bracketed = outer.is_some_and(|outer| discriminant(outer) != discriminant(guard));
+                *text += if bracketed { "(" } else { "" };
+                for (position, &operand) in operands.iter().enumerate() {
+                    *text += if position == 0 { "" } else { word };
+                    self.write_guard(unit, operand, Some(guard), text);
+                }
+                *text += if bracketed { ")" } else { "" };
+            }
+        }
+    }
+}
