@@ -11,9 +11,12 @@ mod message;
 mod outcome;
 mod process;
 mod product;
+mod put;
 mod render;
 mod report;
 mod run;
 mod tools;
 
 pub use cli::main;
+#[doc(hidden)]
+pub use run::read_trace;

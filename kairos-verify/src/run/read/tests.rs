@@ -1,0 +1,1 @@
+//! Traces as they come, and as they must be refused.

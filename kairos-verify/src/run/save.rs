@@ -1,0 +1,77 @@
+//! Saves counterexamples as traces.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use kairos_lang::core::{Node, Unit};
+use kairos_lang::diagnostic::Diagnostic;
+use rustc_hash::FxHashSet;
+
+use super::write::{Format, Row, Signals, Writer};
+use crate::outcome::{Counterexample, Finding, NodeOutcome};
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct SaveArgs {
+    /// Save each counterexample in this folder, to replay with `run` or to open in a waveform viewer
+    #[arg(long, value_name = "DIR")]
+    emit_traces: Option<PathBuf>,
+    /// The forms to save them in
+    #[arg(long, value_name = "FORMAT", value_delimiter = ',', default_value = "csv", requires = "emit_traces")]
+    trace_format: Vec<Format>,
+}
+
+impl SaveArgs {
+    /// Writes `NODE-KIND-INDEX.EXTENSION` for each check that a run refutes, and gives the paths.
+    pub fn save(&self, nodes: &[(&Unit, &NodeOutcome)]) -> Result<Vec<PathBuf>, Diagnostic> {
+        let Some(folder) = &self.emit_traces else { return Ok(Vec::new()) };
+        let mut taken = FxHashSet::default();
+        let mut paths = Vec::new();
+        for &(unit, outcome) in nodes {
+            let node = &unit[outcome.node];
+            // Nodes of different modules may share a name, and some file systems ignore case.
+            let mut stem = node.name.text.clone();
+            for number in 2.. {
+                if taken.insert(stem.to_lowercase()) {
+                    break;
+                }
+                stem = format!("{}.{number}", node.name.text);
+            }
+            for check in &outcome.checks {
+                let Finding::Refuted(run) = &check.finding else { continue };
+                for &format in self.trace_format.iter().filter(|_| !run.ticks.is_empty()) {
+                    let path =
+                        folder.join(format!("{stem}-{}-{}.{}", check.subject.kind(), check.index, format.extension()));
+                    write_file(&path, &trace_text(unit, node, run, format))?;
+                    paths.push(path);
+                }
+            }
+        }
+        Ok(paths)
+    }
+}
+
+/// Creates the folders above `path` too.
+pub fn write_file(path: &Path, text: &str) -> Result<(), Diagnostic> {
+    let written = match fs::write(path, text) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text))
+        }
+        other => other,
+    };
+    written.map_err(|error| Diagnostic {
+        span: None,
+        message: format!("cannot write {}: {error}", path.display()),
+        help: "choose a place that you can write to".to_owned(),
+    })
+}
+
+fn trace_text(unit: &Unit, node: &Node, run: &Counterexample, format: Format) -> String {
+    let mut text = String::new();
+    let mut writer = Writer::start(Signals { unit, node, vars: run.vars(node) }, format, &mut text);
+    for (tick, record) in (0..).zip(&run.ticks) {
+        writer.row(&Row { tick, value: &|var| record.value(node, var), state: record.state }, &mut text);
+    }
+    writer.finish(run.ticks.len() as u64, &mut text);
+    text
+}

@@ -1,0 +1,100 @@
+//! Ticks as a value change dump (IEEE 1364), one unit of time a tick. Variants and control states are
+//! `string` variables, an extension that GTKWave and Surfer read.
+
+use kairos_lang::core::{IntType, Type};
+
+use super::{Row, Signals, text};
+use crate::put::put;
+
+pub fn header(signals: &Signals, out: &mut String) {
+    let unit = signals.unit;
+    put!(out, "$version cargo-kairos {} $end\n", env!("CARGO_PKG_VERSION"));
+    put!(out, "$comment One unit of time is one tick. $end\n$timescale 1 s $end\n");
+    put!(out, "$scope module {} $end\n$var string 1 {} state $end\n", signals.node.name.text, code(0));
+    let mut signal = 0;
+    for vars in signals.vars.chunk_by(|&left, &right| signals.group(left) == signals.group(right)) {
+        put!(out, "$scope module {} $end\n", signals.group(vars[0]));
+        for var in vars.iter().map(|&var| &unit[var]) {
+            let (kind, bits) = match var.ty.scalar().machine() {
+                Some(ty) => (if ty.signed() { "integer" } else { "reg" }, ty.bits()),
+                None => (if *var.ty.scalar() == Type::Bool { "wire" } else { "string" }, 1),
+            };
+            for name in unit.cell_names(&var.name.text, &var.ty) {
+                signal += 1;
+                // Square brackets would select bits.
+                let name = name.replace('[', "(").replace(']', ")");
+                put!(out, "$var {kind} {bits} {} {name} $end\n", code(signal));
+            }
+        }
+        out.push_str("$upscope $end\n");
+    }
+    out.push_str("$upscope $end\n$enddefinitions $end\n");
+}
+
+/// The latest value of each signal, the control state first.
+#[derive(Default)]
+pub struct Dump(Vec<Option<i128>>);
+
+impl Dump {
+    pub fn row(&mut self, signals: &Signals, row: &Row, out: &mut String) {
+        let is_first = self.0.is_empty();
+        put!(out, "#{}\n{}", row.tick, if is_first { "$dumpvars\n" } else { "" });
+        if self.changes(0, Some(row.state as i128)) {
+            put!(out, "s{} {}\n", signals.node.states[row.state].name.text, code(0));
+        }
+        let mut signal = 0;
+        for &var in &signals.vars {
+            let (ty, cells) = (&signals.unit[var].ty, (row.value)(var));
+            for at in 0..ty.cells() {
+                signal += 1;
+                let cell = cells.map(|cells| cells[at]);
+                if self.changes(signal, cell) {
+                    value(signals, ty.scalar(), cell, out);
+                    put!(out, "{}\n", code(signal));
+                }
+            }
+        }
+        out.push_str(if is_first { "$end\n" } else { "" });
+    }
+
+    fn changes(&mut self, signal: usize, value: Option<i128>) -> bool {
+        if signal == self.0.len() {
+            self.0.push(value);
+            return true;
+        }
+        std::mem::replace(&mut self.0[signal], value) != value
+    }
+}
+
+fn value(signals: &Signals, ty: &Type, cell: Option<i128>, out: &mut String) {
+    match (ty, cell) {
+        (Type::Bool, Some(cell)) => put!(out, "{cell}"),
+        (Type::Bool, None) => out.push('x'),
+        (Type::Enum(_), Some(cell)) => {
+            out.push('s');
+            text::scalar(signals.unit, ty, cell, "", out);
+            out.push(' ');
+        }
+        (Type::Enum(_), None) => out.push_str("s? "),
+        _ => {
+            // An observer or a ghost can outgrow its 64 bits.
+            let machine = ty.machine().unwrap_or(IntType::I64);
+            match cell.filter(|&cell| machine.holds(cell)) {
+                Some(cell) => put!(out, "b{:b} ", cell & ((1 << machine.bits()) - 1)),
+                None => out.push_str("bx "),
+            }
+        }
+    }
+}
+
+/// The short name of a signal. Letters alone, so that no reader takes one for a keyword or a time.
+fn code(mut signal: usize) -> String {
+    let mut code = String::new();
+    loop {
+        code.push(char::from(b'A' + (signal % 26) as u8));
+        signal /= 26;
+        if signal == 0 {
+            return code;
+        }
+    }
+}
