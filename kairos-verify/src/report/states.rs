@@ -1,0 +1,158 @@
+//! The state diagram, and the table of transitions that its numbers refer to.
+
+use kairos_lang::core::Node;
+
+use super::layout::{Arrow, Curve, Layout, Point, Rect};
+use super::markup::{Text, code, docs, width};
+use super::node::Section;
+use crate::put::put;
+
+/// Beyond this, a drawing tells nothing that the table does not tell better.
+const MOST_STATES: usize = 40;
+
+pub fn write(html: &mut String, section: &Section) {
+    let node = section.node;
+    html.push_str("<h3>States and transitions</h3>\n");
+    if node.states.len() <= MOST_STATES {
+        diagram(html, node);
+    } else {
+        put!(
+            html,
+            "<p>With {} states, the node is too large to draw here; <code>cargo kairos emit dot</code> exports its graph.</p>\n",
+            node.states.len()
+        );
+    }
+    html.push_str(
+        "<p class=\"lead\">On each tick the node takes the first transition of its state whose guard holds. If there \
+         is none, it stays and runs nothing.</p>\n<div class=\"wide\"><table class=\"transitions\">\n\
+         <thead><tr><th>From</th><th>No.</th><th>To</th><th>When</th><th>Source</th></tr></thead>\n",
+    );
+    let mut number = 0;
+    for (at, state) in node.states.iter().enumerate() {
+        let initial = if at == node.initial { " <span class=\"faint\">(initial)</span>" } else { "" };
+        put!(html, "<tbody>\n<tr><td rowspan=\"{}\">", state.transitions.len().max(1));
+        put!(html, "{}{initial}{}</td>", code(&state.name.text), docs(&state.name.docs));
+        if state.transitions.is_empty() {
+            html.push_str("<td colspan=\"4\" class=\"faint\">It never leaves.</td></tr>\n");
+        }
+        for (rank, transition) in state.transitions.iter().enumerate() {
+            number += 1;
+            let unguarded = if rank == 0 { "always" } else { "otherwise" };
+            put!(
+                html,
+                "{}<td class=\"number\">{number}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
+                if rank == 0 { "" } else { "<tr>" },
+                code(&node.states[transition.target].name.text),
+                transition.guard.as_ref().map_or_else(|| unguarded.to_owned(), |guard| code(&guard.1)),
+                section.link(transition.span),
+            );
+        }
+        html.push_str("</tbody>\n");
+    }
+    html.push_str("</table></div>\n");
+}
+
+/// An arrow's words: the numbers of its transitions, and a line about each.
+#[derive(Default)]
+struct Caption {
+    numbers: Vec<String>,
+    tooltip: Vec<String>,
+}
+
+fn arrows(node: &Node) -> (Vec<Arrow>, Vec<Caption>) {
+    let (mut arrows, mut captions) = (Vec::<Arrow>::new(), Vec::<Caption>::new());
+    let transitions = node
+        .states
+        .iter()
+        .enumerate()
+        .flat_map(|(from, state)| state.transitions.iter().map(move |transition| (from, transition)));
+    for ((from, transition), number) in transitions.zip(1..) {
+        let to = transition.target;
+        let at = arrows.iter().position(|arrow| (arrow.from, arrow.to) == (from, to)).unwrap_or_else(|| {
+            arrows.push(Arrow { from, to, label_width: 0.0 });
+            captions.push(Caption::default());
+            arrows.len() - 1
+        });
+        let guard = transition.guard.as_ref().map(|guard| format!(" when {}", guard.1)).unwrap_or_default();
+        captions[at].numbers.push(format!("{number}"));
+        captions[at]
+            .tooltip
+            .push(format!("{number}: {} to {}{guard}", node.states[from].name.text, node.states[to].name.text));
+        arrows[at].label_width = width(&captions[at].label()) * 0.9 + 8.0;
+    }
+    (arrows, captions)
+}
+
+impl Caption {
+    fn label(&self) -> String {
+        if self.numbers.len() > 4 { format!("{},...", self.numbers[..3].join(",")) } else { self.numbers.join(",") }
+    }
+}
+
+fn diagram(html: &mut String, node: &Node) {
+    let widths: Vec<f64> = node.states.iter().map(|state| (width(&state.name.text) + 28.0).max(64.0)).collect();
+    let (arrows, captions) = arrows(node);
+    let layout = Layout::new(&widths, node.initial, &arrows);
+    let entry = layout.states[node.initial].centre - Point(widths[node.initial] / 2.0, 0.0);
+    let start = entry - Point(28.0, 0.0);
+
+    let corners = layout
+        .states
+        .iter()
+        .chain(&layout.labels)
+        .flat_map(|rect| [rect.centre - rect.size * 0.5, rect.centre + rect.size * 0.5]);
+    let points = corners.chain(layout.curves.iter().map(|curve| curve.at(0.5)));
+    let (low, high) = points.fold((start, start), |(low, high), point| {
+        (Point(low.0.min(point.0), low.1.min(point.1)), Point(high.0.max(point.0), high.1.max(point.1)))
+    });
+    let (corner, size) = (low - Point(12.0, 12.0), high - low + Point(24.0, 24.0));
+    put!(
+        html,
+        "<figure class=\"states\">\n<svg role=\"img\" aria-label=\"State diagram\" width=\"{2:.0}\" viewBox=\"{0:.0} {1:.0} {2:.0} {3:.0}\">\n",
+        corner.0,
+        corner.1,
+        size.0,
+        size.1
+    );
+    put!(html, "<g class=\"start\"><circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"5\"/>", start.0, start.1);
+    line(html, Curve([start, start, start, entry]));
+    html.push_str("</g>\n");
+    for (curve, caption) in layout.curves.iter().zip(&captions) {
+        put!(html, "<g class=\"arrow\"><title>{}</title>", Text(&caption.tooltip.join("\n")));
+        line(html, *curve);
+        html.push_str("</g>\n");
+    }
+    for (label, caption) in layout.labels.iter().zip(&captions) {
+        boxed(html, "label", *label, &caption.label(), &caption.tooltip);
+    }
+    for (rect, state) in layout.states.iter().zip(&node.states) {
+        boxed(html, "state", *rect, &state.name.text, &state.name.docs);
+    }
+    html.push_str("</svg>\n<figcaption>The numbers are those of the transitions below.</figcaption>\n</figure>\n");
+}
+
+fn line(html: &mut String, curve: Curve) {
+    let text = |point: Point| format!("{:.1} {:.1}", point.0, point.1);
+    let [start, first, second, tip] = curve.0;
+    let along = (tip - second).direction();
+    let (base, wing) = (tip - along * 9.0, along.turned() * 3.4);
+    put!(html, "<path d=\"M{}C{} {} {}\"/>", text(start), text(first), text(second), text(tip - along * 2.0));
+    put!(html, "<path class=\"head\" d=\"M{}L{}L{}z\"/>", text(tip), text(base + wing), text(base - wing));
+}
+
+fn boxed(html: &mut String, class: &str, Rect { centre, size }: Rect, text: &str, tooltip: &[String]) {
+    let corner = centre - size * 0.5;
+    put!(html, "<g class=\"{class}\">");
+    if !tooltip.is_empty() {
+        put!(html, "<title>{}</title>", Text(&tooltip.join("\n")));
+    }
+    put!(
+        html,
+        "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{}\" rx=\"7\"/>",
+        corner.0,
+        corner.1,
+        size.0,
+        size.1
+    );
+    put!(html, "<text x=\"{:.1}\" y=\"{:.1}\">{}</text></g>\n", centre.0, centre.1, Text(text));
+}

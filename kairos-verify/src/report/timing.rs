@@ -1,0 +1,166 @@
+//! A counterexample as a timing diagram, in as many strips as it takes to fit the page.
+
+use kairos_lang::core::{ExprId, Node, Role, Type, Unit};
+
+use super::markup::{Text, counted, width};
+use crate::outcome::Counterexample;
+use crate::put::put;
+use crate::run::vars_read;
+
+const PAGE: f64 = 800.0;
+const ROW: f64 = 26.0;
+const WAVE: f64 = 16.0;
+/// The most cells of one array that get a row.
+const CELLS: usize = 16;
+/// So many equal ticks in a row, or more, share one column.
+const FOLD: usize = 5;
+
+struct Signal {
+    name: String,
+    /// Its class in the style sheet.
+    role: &'static str,
+    is_bit: bool,
+    is_read: bool,
+    /// One for each tick; absent where the tick stopped.
+    values: Vec<Option<String>>,
+}
+
+struct Column {
+    /// The first of its ticks.
+    tick: usize,
+    label: String,
+    width: f64,
+}
+
+/// The variables that `formula` reads stand out.
+pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Counterexample, formula: Option<ExprId>) {
+    let (signals, hidden) = signals(unit, node, run, formula);
+    let columns = columns(&signals, run.ticks.len());
+    let margin = signals.iter().map(|signal| width(&signal.name)).fold(40.0, f64::max) + 16.0;
+    html.push_str("<figure class=\"timing wide\">\n");
+    let mut rest = &columns[..];
+    while !rest.is_empty() {
+        let mut right = margin;
+        let fitting = rest.iter().take_while(|column| {
+            right += column.width;
+            right <= PAGE
+        });
+        let (strip, later) = rest.split_at(fitting.count().max(1));
+        draw(html, &signals, strip, margin, later.is_empty());
+        rest = later;
+    }
+    html.push_str("<figcaption><span class=\"input\">Inputs</span>, <span class=\"output\">outputs</span> and <span class=\"internal\">the rest</span>.");
+    if signals.iter().any(|signal| signal.is_read) {
+        html.push_str(" The formula reads the names in bold.");
+    }
+    if hidden > 0 {
+        put!(html, " Left out: {} of long arrays; <code>--emit-traces</code> saves them all.", counted(hidden, "cell"));
+    }
+    html.push_str("</figcaption>\n</figure>\n");
+}
+
+/// With the number of cells that get no row.
+fn signals(unit: &Unit, node: &Node, run: &Counterexample, formula: Option<ExprId>) -> (Vec<Signal>, usize) {
+    let read = formula.map(|formula| vars_read(unit, formula)).unwrap_or_default();
+    let (mut signals, mut hidden) = (Vec::new(), 0);
+    for var in run.vars(node) {
+        let ty = &unit[var].ty;
+        let values: Vec<Option<&[i128]>> = run.ticks.iter().map(|tick| tick.value(node, var)).collect();
+        let names = unit.cell_names(&unit[var].name.text, ty);
+        let matters = |&cell: &usize| names.len() <= CELLS || values.iter().flatten().any(|cells| cells[cell] != 0);
+        let shown: Vec<usize> = (0..names.len()).filter(matters).take(CELLS).collect();
+        hidden += names.len() - shown.len();
+        signals.extend(shown.into_iter().map(|cell| {
+            Signal {
+                name: names[cell].clone(),
+                role: match unit[var].role {
+                    Role::Input => "input",
+                    Role::Output => "output",
+                    _ => "internal",
+                },
+                is_bit: *ty.scalar() == Type::Bool,
+                is_read: read.contains(&var),
+                values: values
+                    .iter()
+                    .map(|cells| cells.map(|cells| unit.value_text(ty.scalar(), &cells[cell..=cell])))
+                    .collect(),
+            }
+        }));
+    }
+    let values = run.ticks.iter().map(|tick| Some(node.states[tick.state].name.text.clone())).collect();
+    signals.push(Signal { name: "state".to_owned(), role: "internal", is_bit: false, is_read: false, values });
+    (signals, hidden)
+}
+
+fn columns(signals: &[Signal], ticks: usize) -> Vec<Column> {
+    let mut columns = Vec::new();
+    let mut tick = 0;
+    while tick < ticks {
+        let repeats = |&later: &usize| signals.iter().all(|signal| signal.values[later] == signal.values[tick]);
+        // The failing tick always has a column of its own.
+        let equal = (tick..ticks - 1).take_while(repeats).count();
+        let (count, label) =
+            if equal >= FOLD { (equal, format!("{tick}\u{2013}{}", tick + equal - 1)) } else { (1, tick.to_string()) };
+        let words = signals.iter().filter(|signal| !signal.is_bit).filter_map(|signal| signal.values[tick].as_ref());
+        let width = words.chain([&label]).map(|text| width(text)).fold(26.0, f64::max).ceil() + 16.0;
+        columns.push(Column { tick, label, width });
+        tick += count;
+    }
+    columns
+}
+
+fn draw(html: &mut String, signals: &[Signal], columns: &[Column], margin: f64, is_last: bool) {
+    let mut edges = vec![margin.ceil()];
+    columns.iter().for_each(|column| edges.push(edges[edges.len() - 1] + column.width));
+    let (right, bottom) = (edges[columns.len()] + 1.0, ROW * (signals.len() + 1) as f64);
+    put!(html, "<svg role=\"img\" aria-label=\"Timing diagram\" width=\"{right}\" viewBox=\"0 0 {right} {bottom}\">\n");
+    if is_last {
+        let (left, width) = (edges[columns.len() - 1], columns[columns.len() - 1].width);
+        put!(html, "<rect class=\"failing\" x=\"{left}\" width=\"{width}\" height=\"{bottom}\"/>\n");
+    }
+    put!(html, "<text class=\"name tick\" x=\"{}\" y=\"13\">tick</text>\n", edges[0] - 10.0);
+    for (column, left) in columns.iter().zip(&edges) {
+        put!(html, "<text class=\"tick\" x=\"{}\" y=\"13\">{}</text>\n", left + column.width / 2.0, column.label);
+    }
+    let grid: String = edges.iter().map(|x| format!("M{x} 0V{bottom}")).collect();
+    put!(html, "<path class=\"grid\" d=\"{grid}\"/>\n");
+    for (signal, row) in signals.iter().zip(1..) {
+        let (name, bold) = (Text(&signal.name), if signal.is_read { " read" } else { "" });
+        put!(html, "<g class=\"signal {}\" transform=\"translate(0 {})\">", signal.role, ROW * f64::from(row) + 4.0);
+        put!(html, "<text class=\"name{bold}\" x=\"{}\" y=\"8\">{name}</text>", edges[0] - 10.0);
+        wave(html, signal, columns, &edges);
+        html.push_str("</g>\n");
+    }
+    html.push_str("</svg>\n");
+}
+
+fn wave(html: &mut String, signal: &Signal, columns: &[Column], edges: &[f64]) {
+    let (mut at, mut line) = (0, String::new());
+    for steady in columns.chunk_by(|left, right| signal.values[left.tick] == signal.values[right.tick]) {
+        let (left, right) = (edges[at], edges[at + steady.len()]);
+        at += steady.len();
+        let middle = (left + right) / 2.0;
+        match signal.values[steady[0].tick].as_deref() {
+            None => put!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&ndash;</text>"),
+            Some(value) if signal.is_bit => {
+                let is_high = value == "true";
+                put!(
+                    line,
+                    "{}{left} {}H{right}",
+                    if line.is_empty() { 'M' } else { 'L' },
+                    if is_high { 0.0 } else { WAVE }
+                );
+                if is_high {
+                    put!(html, "<rect class=\"high\" x=\"{left}\" width=\"{}\" height=\"{WAVE}\"/>", right - left);
+                }
+            }
+            Some(value) => {
+                put!(html, "<path class=\"bus\" d=\"M{left} 8l4 -8H{}l4 8l-4 8H{}z\"/>", right - 4.0, left + 4.0);
+                put!(html, "<text x=\"{middle}\" y=\"8\">{}</text>", Text(value));
+            }
+        }
+    }
+    if !line.is_empty() {
+        put!(html, "<path class=\"bit\" d=\"{line}\"/>");
+    }
+}
