@@ -14,6 +14,18 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are a folder of the repository")
 }
 
+/// The seed of the random tests: `KAIROS_TEST_SEED`, or 0.
+pub fn seed() -> u64 {
+    std::env::var("KAIROS_TEST_SEED").map_or(0, |text| text.parse().expect("KAIROS_TEST_SEED is a whole number"))
+}
+
+/// How many cases a random test tries: `count` times `KAIROS_TEST_SCALE`, which is 1 unless it is set.
+pub fn scaled(count: usize) -> usize {
+    let scale =
+        std::env::var("KAIROS_TEST_SCALE").map_or(1.0, |text| text.parse().expect("KAIROS_TEST_SCALE is a number"));
+    (count as f64 * scale).ceil() as usize
+}
+
 /// A new [`Sandbox`] for the command that Cargo built for this test.
 #[macro_export]
 macro_rules! sandbox {
