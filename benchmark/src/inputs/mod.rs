@@ -1,0 +1,123 @@
+//! The nodes and the trace that are timed: generated ones, and edited copies of the examples.
+
+pub mod chain;
+mod edit;
+pub mod family;
+pub mod trace;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use kairos_lang::core::Unit;
+
+use self::family::Size;
+use crate::bench::workspace;
+
+/// The folders under `examples` of the two pumps.
+pub const SMALL_PUMP: &str = "infusion-pump";
+pub const LARGE_PUMP: &str = "pca-pump";
+
+pub struct Inputs {
+    pub folder: PathBuf,
+    /// Each example by name, as a file without `invariants`.
+    pub stripped: Vec<(String, PathBuf)>,
+}
+
+impl Inputs {
+    pub fn write(folder: &Path) -> Result<Inputs> {
+        let mut inputs = Inputs { folder: std::path::absolute(folder)?, stripped: Vec::new() };
+        for size in family::SIZES {
+            write(&inputs.family(size), &family::node(size))?;
+        }
+        for length in chain::LENGTHS {
+            write(&inputs.chain(length), &chain::nodes(length, 0))?;
+        }
+        write(&inputs.unsized_pump(), &edit::without_sized_types(&read(&pump(LARGE_PUMP))?))?;
+        let watchdog = read(&workspace().join("tests/cases/infer/deadline.kairos"))?;
+        ensure!(watchdog.contains("within(50,"), "the watchdog's deadline is no longer 50");
+        write(&inputs.watchdog(), &watchdog.replace("50", "1000"))?;
+        write(&inputs.trace(), &trace::csv())?;
+        inputs.strip_examples()?;
+        Ok(inputs)
+    }
+
+    pub fn family(&self, Size { states, guarantees, variables }: Size) -> PathBuf {
+        self.folder.join(format!("family_{states}_{guarantees}_{variables}.kairos"))
+    }
+
+    pub fn chain(&self, length: usize) -> PathBuf {
+        self.folder.join(format!("chain_{length}.kairos"))
+    }
+
+    pub fn unsized_pump(&self) -> PathBuf {
+        self.folder.join("pca_pump_int.kairos")
+    }
+
+    pub fn watchdog(&self) -> PathBuf {
+        self.folder.join("watchdog_1000.kairos")
+    }
+
+    pub fn trace(&self) -> PathBuf {
+        self.folder.join("infusion_pump.csv")
+    }
+
+    /// The copies keep their places relative to one another, so that imports still work.
+    fn strip_examples(&mut self) -> Result<()> {
+        let copy = |path: &Path| path.strip_prefix(workspace()).map(|within| self.folder.join("stripped").join(within));
+        let examples = workspace().join("examples");
+        for path in [files(&examples, "kairos")?, files(&workspace().join("patterns"), "kairos")?].concat() {
+            write(&copy(&path)?, &edit::without_invariants(&read(&path)?))?;
+        }
+        for example in entries(&examples)?.into_iter().filter(|path| path.join("src").is_dir()) {
+            let name = example.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let sources =
+                files(&example.join("src"), "rs")?.iter().map(|path| read(path)).collect::<Result<String>>()?;
+            let root = copy(&example)?.join("src").join(format!("{name}-stripped.kairos"));
+            write(&root, &edit::without_invariants(&edit::invocations(&sources)))?;
+            let nodes = compile(&root)?.nodes;
+            ensure!(nodes.iter().all(|node| node.invariants.is_empty()), "{} still has invariants", root.display());
+            if !nodes.is_empty() {
+                self.stripped.push((name, root));
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn pump(example: &str) -> PathBuf {
+    workspace().join(format!("examples/{example}/src/{}.kairos", example.replace('-', "_")))
+}
+
+pub fn compile(file: &Path) -> Result<Unit> {
+    kairos_lang::compile_file(file).map_err(|failure| anyhow!("{}: {}", file.display(), failure.errors[0].message))
+}
+
+pub fn read(path: &Path) -> Result<String> {
+    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub fn write(path: &Path, text: &str) -> Result<()> {
+    let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+    folder.and_then(|()| fs::write(path, text)).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The files with this extension at any depth, in order, apart from what Cargo has built.
+pub fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for path in entries(folder)? {
+        if path.is_dir() && !path.ends_with("target") {
+            found.extend(files(&path, extension)?);
+        } else if path.extension().is_some_and(|own| own == extension) {
+            found.push(path);
+        }
+    }
+    Ok(found)
+}
+
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let listing = fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?;
+    let mut paths = listing.map(|entry| Ok(entry?.path())).collect::<Result<Vec<PathBuf>>>()?;
+    paths.sort();
+    Ok(paths)
+}
