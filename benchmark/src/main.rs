@@ -48,8 +48,14 @@ struct Arguments {
     write_inputs: Option<PathBuf>,
 }
 
-fn main() -> Result<ExitCode> {
-    let arguments = Arguments::parse();
+fn main() -> ExitCode {
+    run(Arguments::parse()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode> {
     if let Some(folder) = &arguments.write_inputs {
         Inputs::write(folder)?;
         return Ok(ExitCode::SUCCESS);

@@ -66,7 +66,7 @@ impl Inputs {
     fn strip_examples(&mut self) -> Result<()> {
         let copy = |path: &Path| path.strip_prefix(workspace()).map(|within| self.folder.join("stripped").join(within));
         let examples = workspace().join("examples");
-        for path in [files(&examples, "kairos")?, files(&workspace().join("patterns"), "kairos")?].concat() {
+        for path in files(&examples, "kairos")? {
             write(&copy(&path)?, &edit::without_invariants(&read(&path)?))?;
         }
         for example in entries(&examples)?.into_iter().filter(|path| path.join("src").is_dir()) {

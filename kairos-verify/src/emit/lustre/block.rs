@@ -22,7 +22,7 @@ impl Program<'_> {
                 }
                 Stmt::Assert(site, formula) => {
                     let holds = self.formula(store, *formula);
-                    self.require(sites, *site, path, holds);
+                    sites.require(*site, path, holds);
                 }
                 Stmt::While { variant, .. } => return Err(Refusal::Loop(variant.0)),
             }

@@ -77,7 +77,8 @@ impl Program<'_> {
     }
 
     fn safety(&mut self, tick: &Tick) -> Vec<Term> {
-        let mut sites: Vec<_> = tick.sites.iter().map(|(&site, &kept)| (&self.unit[site], kept)).collect();
+        let mut sites: Vec<_> =
+            tick.sites.verdicts(&mut self.terms).into_iter().map(|(site, kept)| (&self.unit[site], kept)).collect();
         sites.sort_by_key(|(site, _)| (site.span, site.kind));
         let mut verdicts = Vec::new();
         for (at, (site, kept)) in sites.into_iter().enumerate() {

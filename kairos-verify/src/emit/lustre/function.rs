@@ -43,7 +43,7 @@ impl Program<'_> {
         store.insert((function.result, 0), result);
         for &(site, clause) in &function.ensures {
             let holds = self.formula(&store, clause);
-            self.require(sites, site, admitted, holds);
+            sites.require(site, admitted, holds);
         }
     }
 

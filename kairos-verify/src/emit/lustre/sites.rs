@@ -7,17 +7,30 @@ use rustc_hash::FxHashMap;
 
 use super::expr::{Cells, Reading, Store, Values};
 use super::program::Program;
-use super::term::{Infix, Term};
+use super::term::{Infix, Term, Terms};
 
-/// For each site, that no expansion of it goes wrong on this tick.
-pub type Sites = BTreeMap<SiteId, Term>;
+/// For each expansion of each site, when it is reached and what must hold then.
+#[derive(Default)]
+pub struct Sites(BTreeMap<SiteId, Vec<(Term, Term)>>);
 
-impl Program<'_> {
-    pub fn require(&mut self, sites: &mut Sites, site: SiteId, reached: Term, holds: Term) {
-        let here = self.terms.infix(Infix::Implies, reached, holds);
-        sites.entry(site).and_modify(|all| *all = self.terms.and(*all, here)).or_insert(here);
+impl Sites {
+    pub fn require(&mut self, site: SiteId, reached: Term, holds: Term) {
+        self.0.entry(site).or_default().push((reached, holds));
     }
 
+    /// For each site, that it does not go wrong on this tick.
+    pub fn verdicts(&self, terms: &mut Terms) -> Vec<(SiteId, Term)> {
+        let mut verdict = |expansions: &[(Term, Term)]| {
+            let cases = terms.merged(expansions.iter().copied());
+            let kept: Vec<Term> =
+                cases.into_iter().map(|(path, holds)| terms.infix(Infix::Implies, path, holds)).collect();
+            terms.all(kept)
+        };
+        self.0.iter().map(|(&site, expansions)| (site, verdict(expansions))).collect()
+    }
+}
+
+impl Program<'_> {
     /// The values of `roots` as code that runs if `path` holds. Adds what its sites ask to `sites`.
     pub fn code(&mut self, store: &Store, roots: &[ExprId], path: Term, sites: &mut Sites) -> Values {
         let values = self.values(store, roots, Reading::Code);
@@ -28,7 +41,7 @@ impl Program<'_> {
             let args: Vec<Cells> = expr.args.iter().map(|arg| values[arg].clone()).collect();
             for &site in &expr.sites {
                 if let Some(holds) = self.demand(self.unit[site].kind, expr, &args, values[&id][0]) {
-                    self.require(sites, site, reached, holds);
+                    sites.require(site, reached, holds);
                 }
             }
             let mut evaluated = reached;

@@ -156,6 +156,7 @@ impl Terms {
         }
         match (op, a, b) {
             (Then | And | Or, ..) if left == right => left,
+            (Or, ..) if self[left] == Form::Not(right) || self[right] == Form::Not(left) => self.truth(true),
             (And | Implies, Some(1), _) | (Or, Some(0), _) | (And, _, Some(0)) | (Or | Implies, _, Some(1)) => right,
             (And, _, Some(1)) | (Or | Add | Sub, _, Some(0)) | (And, Some(0), _) | (Or, Some(1), _) => left,
             (Implies, Some(0), _) | (Implies, _, Some(0)) => self.not(left),
@@ -195,17 +196,23 @@ impl Terms {
         }
     }
 
-    /// The value of the case that holds, or else `otherwise`. No two cases hold at once.
-    pub fn select(&mut self, cases: impl IntoIterator<Item = (Term, Term)>, otherwise: Term) -> Term {
+    /// Pairs of a condition and a value, with one pair for each value.
+    pub fn merged(&mut self, cases: impl IntoIterator<Item = (Term, Term)>) -> Vec<(Term, Term)> {
         let mut merged: Vec<(Term, Term)> = Vec::new();
         let mut places = FxHashMap::default();
-        for (condition, value) in cases.into_iter().filter(|case| case.1 != otherwise) {
+        for (condition, value) in cases {
             let at = *places.entry(value).or_insert(merged.len());
             match merged.get_mut(at) {
                 Some(case) => case.0 = self.infix(Infix::Or, case.0, condition),
                 None => merged.push((condition, value)),
             }
         }
-        merged.into_iter().rfold(otherwise, |rest, (condition, value)| self.choose(condition, value, rest))
+        merged
+    }
+
+    /// The value of the case that holds, or else `otherwise`. No two cases hold at once.
+    pub fn select(&mut self, cases: impl IntoIterator<Item = (Term, Term)>, otherwise: Term) -> Term {
+        let cases = self.merged(cases.into_iter().filter(|case| case.1 != otherwise));
+        cases.into_iter().rfold(otherwise, |rest, (condition, value)| self.choose(condition, value, rest))
     }
 }

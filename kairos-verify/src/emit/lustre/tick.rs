@@ -31,7 +31,7 @@ impl Program<'_> {
         for var in stored().chain(node.observers.iter().map(|observer| observer.var)) {
             store.insert((var, 0), after[&(var, 1)].clone());
         }
-        let mut sites = Sites::new();
+        let mut sites = Sites::default();
         let instances = node.instances.iter().map(|instance| self.instance(instance, &store, &mut sites)).collect();
 
         let (state, outcomes) = self.transitions(node, &store, &mut sites)?;

@@ -95,6 +95,8 @@ impl Program<'_> {
             let (first, last) = (run.first as i128, run.last as i128);
             let here =
                 if first == last { terms.with(Infix::Eq, before, first) } else { terms.between(before, (first, last)) };
+            // Where the automaton goes once it is bad does not matter, so a lone way on needs no guard.
+            let forks = run.edges.iter().filter(|edge| edge.target != Target::Bad).count() > 1;
             for (at, edge) in run.edges.iter().enumerate() {
                 let Target::State(target) = edge.target else {
                     let avoided = terms.not(guards[edge.guard]);
@@ -106,7 +108,7 @@ impl Program<'_> {
                     (Some(true), step) => terms.with(Infix::Sub, before, -step),
                     _ => terms.constant(sort, target as i128),
                 };
-                moves.push((terms.and(here, guards[edge.guard]), next));
+                moves.push((if forks { terms.and(here, guards[edge.guard]) } else { here }, next));
             }
         }
         if sort == Sort::Int {
