@@ -12,6 +12,7 @@ mod outcome;
 mod process;
 mod product;
 mod put;
+mod regression;
 mod render;
 mod report;
 mod run;

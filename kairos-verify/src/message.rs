@@ -137,6 +137,13 @@ impl From<Message> for Failure {
     }
 }
 
+/// For a diagnostic that is about no place in the source.
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Failure {
+        Message::error(diagnostic.message).help(diagnostic.help).into()
+    }
+}
+
 impl From<ProverError> for Failure {
     fn from(error: ProverError) -> Failure {
         Failure { exit: Exit::Prover, messages: vec![Message::error(error.message).help(error.help)] }

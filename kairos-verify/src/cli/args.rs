@@ -11,6 +11,7 @@ use super::cargo_flags::Build;
 use crate::collect::Packages;
 use crate::emit::picture::Of;
 use crate::tools::{Backend, Prover};
+use crate::{report, run};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +41,11 @@ Examples:
   cargo kairos emit whyml > proof.mlw
   cargo kairos emit dot --of product --node heat_pump | dot -Tsvg > product.svg
   cargo kairos emit core > core.json && cargo kairos verify core.json";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  cargo kairos run --inputs log.csv --node heat_pump
+  cargo kairos run boiler.kairos --inputs log.jsonl --format vcd > log.vcd";
 
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
@@ -77,6 +83,11 @@ pub enum Command {
     /// Print a node's core, obligations, automata or picture
     #[command(after_help = EMIT_EXAMPLES)]
     Emit(EmitArgs),
+    /// Step a node over a recorded trace, and name any contract that breaks
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(RunCommand),
+    /// Verify, and write one self-contained HTML page
+    Report(ReportCommand),
     /// Say which provers are usable, and how to get the others
     Doctor,
     /// Print a completion script for a shell
@@ -85,9 +96,27 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
+pub struct ReportCommand {
+    #[command(flatten)]
+    pub report: report::ReportArgs,
+    #[command(flatten)]
+    pub verify: VerifyArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct RunCommand {
+    #[command(flatten)]
+    pub run: run::RunArgs,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Debug, Args)]
 pub struct VerifyArgs {
     #[command(flatten)]
     pub showing: Showing,
+    #[command(flatten)]
+    pub traces: run::SaveArgs,
     #[command(flatten)]
     pub proving: Proving,
     #[command(flatten)]

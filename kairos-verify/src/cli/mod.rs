@@ -7,6 +7,8 @@ mod console;
 mod doctor;
 mod emit;
 mod list;
+mod run;
+mod save;
 mod verify;
 mod workplace;
 
@@ -63,7 +65,9 @@ fn dispatch(arguments: &[OsString], console: &mut Console) -> Result<Exit, Failu
         ColorChoice::Auto => {}
     }
     match &cli.command {
-        Command::Verify(args) => verify::verify(args, console),
+        Command::Verify(args) => verify::verify(args, None, console),
+        Command::Report(args) => verify::verify(&args.verify, Some(&args.report), console),
+        Command::Run(args) => run::run(args, console),
         Command::List(args) => list::list(args, console),
         Command::Emit(args) => emit::emit(args, console),
         Command::Doctor => doctor::doctor(console),

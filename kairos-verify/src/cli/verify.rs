@@ -1,35 +1,58 @@
-//! `verify`.
+//! `verify`, and `report`, which also writes a page.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::args::{Format, Proving, Showing, VerifyArgs};
 use super::console::Console;
+use super::save;
 use super::workplace::Workplace;
 use crate::collect::Source;
 use crate::engine::{self, Settings};
 use crate::message::{Exit, Failure, Message, Severity};
+use crate::regression;
 use crate::render::{self, Verified, json};
+use crate::report::ReportArgs;
 use crate::tools::{Backend, how_to_install};
 
-pub fn verify(args: &VerifyArgs, console: &mut Console) -> Result<Exit, Failure> {
+pub fn verify(args: &VerifyArgs, page: Option<&ReportArgs>, console: &mut Console) -> Result<Exit, Failure> {
     let workplace = Workplace::open(&args.selection, console)?;
     let showing = workplace.config.showing(&args.showing);
     console.json = showing.format == Some(Format::Json);
+    showing.emit_tests.as_deref().map_or(Ok(()), regression::check_destination)?;
     let sources = workplace.sources(console)?;
     let start = Instant::now();
     let batches = batches(&workplace, &args.proving, &sources, console)?;
+    if page.is_some() && batches.len() > 1 {
+        let error = Message::error("a report states one set of settings, but these packages have different ones");
+        return Err(error.help("report on each package alone, or give the flags that differ").into());
+    }
     let nodes = prove(&batches, console)?;
-    conclude(&nodes, &showing, start, Ok(()), console)
+    if !console.json {
+        console.show(&human(&nodes, &showing, start.elapsed(), console))?;
+    }
+
+    let mut exit = render::verdict(&nodes).into();
+    let page = page.map_or(Ok(()), |page| save::page(page, &nodes, &batches[0].settings, &workplace, console));
+    let tests = showing.emit_tests.as_ref().map_or(Ok(()), |path| save::tests(path, &nodes, console));
+    for failure in [page, tests, save::traces(&args.traces, &nodes, console)].into_iter().filter_map(Result::err) {
+        console.said.extend(failure.messages);
+        exit = failure.exit;
+    }
+    if console.json {
+        console.said.extend(nodes.iter().flat_map(remarks));
+        console.print(&json::verification(&nodes, exit != Exit::Mistake, console.backend, &console.said))?;
+    }
+    Ok(exit)
 }
 
 /// Sources that are proved with the same settings.
-pub struct Batch<'a> {
-    pub settings: Settings,
+struct Batch<'a> {
+    settings: Settings,
     sources: &'a [Source],
 }
 
 /// Each package may have settings of its own.
-pub fn batches<'a>(
+fn batches<'a>(
     workplace: &Workplace<'_>,
     given: &Proving,
     sources: &'a [Source],
@@ -52,7 +75,7 @@ pub fn batches<'a>(
     Ok(batches)
 }
 
-pub fn prove<'a>(batches: &[Batch<'a>], console: &Console) -> Result<Vec<Verified<'a>>, Failure> {
+fn prove<'a>(batches: &[Batch<'a>], console: &Console) -> Result<Vec<Verified<'a>>, Failure> {
     let size = |source: &Source| source.unit.with_descendants(source.chosen.iter().copied()).len();
     console.with_progress(batches.iter().flat_map(|batch| batch.sources).map(size).sum(), |bar| {
         let mut nodes = Vec::new();
@@ -74,26 +97,14 @@ pub fn prove<'a>(batches: &[Batch<'a>], console: &Console) -> Result<Vec<Verifie
     })
 }
 
-/// Prints the results, also where `saved` says that a file could not be written.
-pub fn conclude(
-    nodes: &[Verified<'_>],
-    showing: &Showing,
-    start: Instant,
-    saved: Result<(), Failure>,
-    console: &mut Console,
-) -> Result<Exit, Failure> {
-    let remarks = |node| render::remarks(node).into_iter().chain(render::vacuity(node));
-    let exit = saved.as_ref().map_or_else(|failure| failure.exit, |()| render::verdict(nodes).into());
-    if console.json {
-        let complete = saved.is_ok();
-        console.said.extend(nodes.iter().flat_map(remarks).chain(saved.err().into_iter().flat_map(|why| why.messages)));
-        console.print(&json::verification(nodes, complete, console.backend, &console.said))?;
-        return Ok(exit);
-    }
+fn remarks(node: &Verified<'_>) -> impl Iterator<Item = Message> + use<> {
+    render::remarks(node).into_iter().chain(render::vacuity(node))
+}
+
+fn human(nodes: &[Verified<'_>], showing: &Showing, took: Duration, console: &Console) -> String {
     let width = console.width();
     let messages = nodes.iter().flat_map(|node| remarks(node).chain(render::findings(node, width)));
     let shown = messages.filter(|message| !(console.quiet && message.severity == Severity::Note));
     let drawn: String = shown.map(|message| render::draw(&message, width)).collect();
-    console.show(&(drawn + &render::summary(nodes, showing.show_invariants, start.elapsed())))?;
-    saved.map(|()| exit)
+    drawn + &render::summary(nodes, showing.show_invariants, took)
 }
