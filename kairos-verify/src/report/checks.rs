@@ -45,7 +45,10 @@ impl<'a> Section<'a> {
                 format!("Call {}: {instance} is given its {}", check.index, clause_title("assumption", at + 1, clause))
             }
             (_, Some(clause)) => clause_title("Guarantee", check.index, clause),
-            (_, None) => format!("Safety {}: {}", check.index, prose(&check.failure)),
+            (_, None) => {
+                let aim = if self.verdict(check) == Verdict::Proved { "ruled out" } else { "not ruled out" };
+                format!("Safety {}, {aim}: {}", check.index, prose(&check.failure))
+            }
         }
     }
 
@@ -55,7 +58,7 @@ impl<'a> Section<'a> {
             "ensures" => "What the node promises, from start-up, for as long as the assumptions hold.",
             _ if self.checks(kind).next().is_none() => return,
             "invariant" => "What holds between ticks, in the states named.",
-            "safety" => "Each way in which the code could go wrong. Proved means that it never does.",
+            "safety" => "Each way in which the code could go wrong.",
             _ => "The assumptions of its instances, which this node must keep.",
         };
         put!(html, "<h3>{heading}</h3>\n<p class=\"lead\">{lead}</p>\n");
@@ -107,7 +110,6 @@ impl<'a> Section<'a> {
             counted(run.ticks.len(), "tick"),
             if last.outputs.is_none() { "; the last one stops, and has no outputs" } else { "" },
         );
-        // The formula of a call is over the variables of the instance, which the run does not show.
         let formula = self.clause(check).map(|clause| clause.formula);
         timing::write(html, self.unit, self.node, run, formula);
     }
@@ -129,7 +131,7 @@ impl<'a> Section<'a> {
             );
             put!(
                 html,
-                "<p>The induction fails on this tick from {} {taken}. No run is known to reach it.</p>\n",
+                "<p>The induction fails on this step from {} {taken}. No run is known to reach it.</p>\n",
                 code(&state.name.text)
             );
             table(

@@ -1,112 +1,20 @@
 //! Lays out a control graph: states around an ellipse in an order with few crossings, arrows bent clear
 //! of the states, and labels where they cover least.
 
-use std::f64::consts::TAU;
-use std::ops::{Add, Mul, Sub};
+use std::f64::consts::{PI, TAU};
+
+use super::geometry::{Curve, Point, Rect, SAMPLES};
 
 pub const STATE_HEIGHT: f64 = 32.0;
 pub const LABEL_HEIGHT: f64 = 15.0;
 /// Pairs of arrows that the search for an order may compare, and that placing labels may.
 const EFFORT: usize = 5_000_000;
-const SAMPLES: usize = 64;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Point(pub f64, pub f64);
-
-impl Add for Point {
-    type Output = Point;
-
-    fn add(self, other: Point) -> Point {
-        Point(self.0 + other.0, self.1 + other.1)
-    }
-}
-
-impl Sub for Point {
-    type Output = Point;
-
-    fn sub(self, other: Point) -> Point {
-        self + other * -1.0
-    }
-}
-
-impl Mul<f64> for Point {
-    type Output = Point;
-
-    fn mul(self, factor: f64) -> Point {
-        Point(self.0 * factor, self.1 * factor)
-    }
-}
-
-impl Point {
-    /// Of length 1.
-    pub fn direction(self) -> Point {
-        self * (1.0 / self.0.hypot(self.1).max(1e-9))
-    }
-
-    /// A quarter turn.
-    pub fn turned(self) -> Point {
-        Point(self.1, -self.0)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Rect {
-    pub centre: Point,
-    pub size: Point,
-}
-
-impl Rect {
-    fn covers(self, point: Point, margin: f64) -> bool {
-        self.meets(Rect { centre: point, size: Point(margin, margin) * 2.0 })
-    }
-
-    pub fn meets(self, other: Rect) -> bool {
-        let (apart, reach) = (self.centre - other.centre, (self.size + other.size) * 0.5);
-        apart.0.abs() < reach.0 && apart.1.abs() < reach.1
-    }
-}
 
 /// All the transitions from one state to another, or to itself.
 pub struct Arrow {
     pub from: usize,
     pub to: usize,
     pub label_width: f64,
-}
-
-/// A cubic Bézier curve.
-#[derive(Clone, Copy)]
-pub struct Curve(pub [Point; 4]);
-
-impl Curve {
-    /// The curve's blossom: with three equal arguments a point on it, and otherwise a control point of a part.
-    fn blossom(self, [r, s, t]: [f64; 3]) -> Point {
-        let mix = |from: Point, to: Point, share: f64| from + (to - from) * share;
-        let [a, b, c, d] = self.0;
-        let (e, f, g) = (mix(a, b, r), mix(b, c, r), mix(c, d, r));
-        mix(mix(e, f, s), mix(f, g, s), t)
-    }
-
-    pub fn at(self, share: f64) -> Point {
-        self.blossom([share; 3])
-    }
-
-    fn samples(self) -> impl Iterator<Item = Point> {
-        (0..=SAMPLES).map(move |at| self.at(at as f64 / SAMPLES as f64))
-    }
-
-    /// The part that lies outside the two states at its ends.
-    fn between(self, from: Rect, to: Rect) -> Curve {
-        let border = |state: Rect, mut inside: f64| {
-            let mut outside = 0.5;
-            for _ in 0..20 {
-                let middle = (inside + outside) / 2.0;
-                *(if state.covers(self.at(middle), 0.5) { &mut inside } else { &mut outside }) = middle;
-            }
-            outside
-        };
-        let (s, t) = (border(from, 0.0), border(to, 1.0));
-        Curve([[s, s, s], [s, s, t], [s, t, t], [t, t, t]].map(|shares| self.blossom(shares)))
-    }
 }
 
 pub struct Layout {
@@ -119,8 +27,9 @@ pub struct Layout {
 impl Layout {
     /// The `initial` state is leftmost.
     pub fn new(widths: &[f64], initial: usize, arrows: &[Arrow]) -> Layout {
-        let states = place(widths, &order(widths.len(), initial, arrows), arrows.len());
-        let curves: Vec<Curve> = arrows.iter().map(|arrow| route(&states, arrow, arrows)).collect();
+        let states = place(widths, &order(widths.len(), initial, arrows), arrows);
+        let ports = ports(&states, arrows);
+        let curves = arrows.iter().zip(ports).map(|(arrow, ends)| route(&states, arrow, ends, arrows)).collect();
         let mut layout = Layout { states, curves, labels: Vec::new() };
         let has_time = arrows.len().pow(2) * SAMPLES < EFFORT;
         let traces: Vec<Vec<Point>> =
@@ -184,16 +93,17 @@ fn order(count: usize, initial: usize, arrows: &[Arrow]) -> Vec<usize> {
 }
 
 /// The ellipse starts at a size that suits the number of arrows, and grows until the states have room.
-fn place(widths: &[f64], places: &[usize], arrows: usize) -> Vec<Rect> {
+fn place(widths: &[f64], places: &[usize], arrows: &[Arrow]) -> Vec<Rect> {
     let count = widths.len();
-    let mut radius = (80.0 + 9.0 * arrows as f64).min(340.0);
+    let mut radius = (80.0 + 9.0 * arrows.len() as f64).min(350.0);
+    let label = arrows.iter().map(|arrow| arrow.label_width).fold(50.0, f64::max);
     loop {
         let state = |(&width, &place): (&f64, &usize)| {
             let angle = TAU * place as f64 / count as f64;
             Rect { centre: Point(-angle.cos(), -angle.sin() * 0.76) * radius, size: Point(width, STATE_HEIGHT) }
         };
         let states: Vec<Rect> = widths.iter().zip(places).map(state).collect();
-        let roomy = |state: &Rect| Rect { size: state.size + Point(110.0, 90.0), ..*state };
+        let roomy = |state: &Rect| Rect { size: state.size + Point(2.0 * label + 60.0, 110.0), ..*state };
         if !states.iter().enumerate().any(|(at, state)| states[..at].iter().any(|other| other.meets(roomy(state)))) {
             return states;
         }
@@ -201,7 +111,43 @@ fn place(widths: &[f64], places: &[usize], arrows: usize) -> Vec<Rect> {
     }
 }
 
-fn route(states: &[Rect], arrow: &Arrow, arrows: &[Arrow]) -> Curve {
+/// Where each arrow leaves and where it arrives: facing the other state, but apart from the other arrows.
+fn ports(states: &[Rect], arrows: &[Arrow]) -> Vec<[Point; 2]> {
+    let mut ports = vec![[Point::default(); 2]; arrows.len()];
+    for (at, state) in states.iter().enumerate() {
+        let outward = state.centre.angle();
+        let mut ends = Vec::new();
+        for (number, arrow) in arrows.iter().enumerate().filter(|(_, arrow)| (arrow.from == at) != (arrow.to == at)) {
+            let (end, other) = if arrow.from == at { (0, arrow.to) } else { (1, arrow.from) };
+            let facing = (states[other].centre - state.centre).angle();
+            ends.push((outward + (facing - outward).rem_euclid(TAU), end, number));
+        }
+        ends.sort_by(|left, right| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1)));
+        let gap = ((state.size.0 + state.size.1) / (ends.len() + 1) as f64).min(14.0);
+        // Pushing them apart from one side alone would turn the whole fan.
+        let push = |angles: &mut dyn Iterator<Item = f64>, step: f64| {
+            let mut pushed: Vec<f64> = Vec::new();
+            for mut angle in angles {
+                let is_near = |angle: f64, last: f64| {
+                    (angle - last) * step < 0.0 || (state.border(angle) - state.border(last)).length() < gap
+                };
+                while pushed.last().is_some_and(|&last| is_near(angle, last)) {
+                    angle += step;
+                }
+                pushed.push(angle);
+            }
+            pushed
+        };
+        let forth = push(&mut ends.iter().map(|end| end.0), PI / 360.0);
+        let back = push(&mut ends.iter().rev().map(|end| end.0), -PI / 360.0);
+        for ((&(_, end, number), forth), back) in ends.iter().zip(forth).zip(back.into_iter().rev()) {
+            ports[number][end] = state.border((forth + back) / 2.0);
+        }
+    }
+    ports
+}
+
+fn route(states: &[Rect], arrow: &Arrow, [start, end]: [Point; 2], arrows: &[Arrow]) -> Curve {
     let (from, to) = (states[arrow.from], states[arrow.to]);
     if arrow.from == arrow.to {
         let out = if from.centre.1 > 1.0 { 1.0 } else { -1.0 };
@@ -212,19 +158,17 @@ fn route(states: &[Rect], arrow: &Arrow, arrows: &[Arrow]) -> Curve {
                 .map(|offset| foot + offset),
         );
     }
-    let along = to.centre - from.centre;
+    let along = end - start;
     let bent = |bend: f64| {
         let aside = along.direction().turned() * bend;
-        let [first, second] = [1.0, 2.0].map(|third| from.centre + along * (third / 3.0) + aside);
-        // The ends move aside too, so that the arrows of a pair keep apart all the way.
-        let shift = along.direction().turned() * bend.clamp(-7.0, 7.0);
-        Curve([from.centre + shift, first, second, to.centre + shift]).between(from, to)
+        let [first, second] = [1.0, 2.0].map(|third| start + along * (third / 3.0) + aside);
+        Curve([start, first, second, end]).between(from, to)
     };
     let hits = |curve: &Curve| {
         let others = || states.iter().enumerate().filter(|&(at, _)| at != arrow.from && at != arrow.to);
         curve.samples().any(|point| others().any(|(_, state)| state.covers(point, 8.0)))
     };
-    let least = if arrows.iter().any(|other| (other.to, other.from) == (arrow.from, arrow.to)) { 17.0 } else { 0.0 };
+    let least = if arrows.iter().any(|other| (other.to, other.from) == (arrow.from, arrow.to)) { 14.0 } else { 0.0 };
     let mut curves = [0.0, 30.0, -60.0, 60.0, -100.0, 100.0].into_iter().map(|more| bent(least + more));
     curves.find(|curve| !hits(curve)).unwrap_or_else(|| bent(least))
 }

@@ -1,6 +1,7 @@
 //! `cargo kairos report`: one HTML page that needs no network and no script, to be filed as evidence.
 
 mod checks;
+mod geometry;
 mod layout;
 mod markup;
 mod node;
@@ -56,6 +57,11 @@ impl ReportArgs {
 const KINDS: [(&str, &str); 4] =
     [("ensures", "Guarantees"), ("invariant", "Invariants"), ("safety", "Safety"), ("call", "Calls")];
 
+/// For a reviewer who has never written a node.
+const NOTATION: &str = "<p class=\"notation faint\">In a formula, <code>G f</code> means that <code>f</code> holds on \
+    every tick from here on, <code>X f</code> that it holds on the next, and <code>f W g</code> that it holds until \
+    <code>g</code> does, if ever. <code>pre(x)</code> is <code>x</code> one tick earlier. Ticks count from 0.</p>\n";
+
 fn page(evidence: &Evidence, sources: &Sources) -> String {
     let sections: Vec<Section> = evidence
         .nodes
@@ -94,7 +100,7 @@ fn summary(html: &mut String, sections: &[Section]) {
     let count = |verdict| checks().filter(|check| check.verdict() == verdict).count();
     let all = counted(checks().count(), "check");
     let tally = format!(
-        "Of {all}, {} proved, {} refuted and {} undecided.",
+        "{all}: {}&nbsp;proved, {}&nbsp;refuted, {}&nbsp;undecided.",
         count(Verdict::Proved),
         count(Verdict::Refuted),
         count(Verdict::Undecided)
@@ -139,5 +145,7 @@ fn summary(html: &mut String, sections: &[Section]) {
         put!(html, "<h3>Needs attention</h3>\n<ul class=\"attention\">\n{open}</ul>\n");
     }
     *html += "<nav>The verdicts rest on <a href=\"#trusted\">what is trusted</a>, and are for these \
-              <a href=\"#tools\">tools</a> and <a href=\"#sources\">sources</a>.</nav>\n</section>\n";
+              <a href=\"#tools\">tools</a> and <a href=\"#sources\">sources</a>.</nav>\n";
+    *html += NOTATION;
+    *html += "</section>\n";
 }

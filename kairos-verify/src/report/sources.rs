@@ -107,7 +107,7 @@ impl Sources {
         table(html, "files", &["File", "SHA-256"], rows);
         for (at, source) in self.0.iter().enumerate() {
             let Some(contents) = &source.contents else { continue };
-            put!(html, "<details>\n<summary>Listing of {}</summary>\n<pre class=\"listing\">", code(&source.name));
+            put!(html, "<details open>\n<summary>Listing of {}</summary>\n<pre class=\"listing\">", code(&source.name));
             for (line, number) in contents.lines.iter().zip(1..) {
                 put!(html, "<span id=\"file{at}-{number}\">{}\n</span>", Text(line));
             }

@@ -1,14 +1,19 @@
 //! The state diagram, and the table of transitions that its numbers refer to.
 
+use std::collections::BTreeMap;
+
 use kairos_lang::core::Node;
 
-use super::layout::{Arrow, Curve, Layout, Point, Rect};
+use super::geometry::{Curve, Point, Rect};
+use super::layout::{Arrow, Layout};
 use super::markup::{Text, code, docs, width};
 use super::node::Section;
 use crate::put::put;
 
 /// Beyond this, a drawing tells nothing that the table does not tell better.
-const MOST_STATES: usize = 40;
+const MOST_STATES: usize = 24;
+/// With no more transitions than this, the arrows have room for their guards.
+const MOST_WORDED: usize = 8;
 
 pub fn write(html: &mut String, section: &Section) {
     let node = section.node;
@@ -52,41 +57,38 @@ pub fn write(html: &mut String, section: &Section) {
     html.push_str("</table></div>\n");
 }
 
-/// An arrow's words: the numbers of its transitions, and a line about each.
-#[derive(Default)]
+/// An arrow's words: a label, and a line about each of its transitions.
 struct Caption {
-    numbers: Vec<String>,
+    label: String,
     tooltip: Vec<String>,
 }
 
 fn arrows(node: &Node) -> (Vec<Arrow>, Vec<Caption>) {
-    let (mut arrows, mut captions) = (Vec::<Arrow>::new(), Vec::<Caption>::new());
-    let transitions = node
-        .states
-        .iter()
-        .enumerate()
-        .flat_map(|(from, state)| state.transitions.iter().map(move |transition| (from, transition)));
-    for ((from, transition), number) in transitions.zip(1..) {
-        let to = transition.target;
-        let at = arrows.iter().position(|arrow| (arrow.from, arrow.to) == (from, to)).unwrap_or_else(|| {
-            arrows.push(Arrow { from, to, label_width: 0.0 });
-            captions.push(Caption::default());
-            arrows.len() - 1
-        });
-        let guard = transition.guard.as_ref().map(|guard| format!(" when {}", guard.1)).unwrap_or_default();
-        captions[at].numbers.push(format!("{number}"));
-        captions[at]
-            .tooltip
-            .push(format!("{number}: {} to {}{guard}", node.states[from].name.text, node.states[to].name.text));
-        arrows[at].label_width = width(&captions[at].label()) * 0.9 + 8.0;
+    let mut bundles: BTreeMap<(usize, usize), Vec<(usize, Option<&str>)>> = BTreeMap::new();
+    let mut count = 0;
+    for (from, state) in node.states.iter().enumerate() {
+        for transition in &state.transitions {
+            count += 1;
+            let guard = transition.guard.as_ref().map(|guard| guard.1.as_str());
+            bundles.entry((from, transition.target)).or_default().push((count, guard));
+        }
     }
-    (arrows, captions)
-}
-
-impl Caption {
-    fn label(&self) -> String {
-        if self.numbers.len() > 4 { format!("{},...", self.numbers[..3].join(",")) } else { self.numbers.join(",") }
-    }
+    let arrow = |((from, to), bundle): ((usize, usize), Vec<(usize, Option<&str>)>)| {
+        let numbers: Vec<String> = bundle.iter().map(|(number, _)| number.to_string()).collect();
+        let label = match bundle[..] {
+            [(number, Some(guard))] if count <= MOST_WORDED && width(guard) < 180.0 => format!("{number}: {guard}"),
+            [_, _, _, _, _, ..] => format!("{},...", numbers[..3].join(",")),
+            _ => numbers.join(","),
+        };
+        let ends = format!("{} to {}", node.states[from].name.text, node.states[to].name.text);
+        let line = |(number, guard): (usize, Option<&str>)| match guard {
+            Some(guard) => format!("{number}: {ends} when {guard}"),
+            None => format!("{number}: {ends}"),
+        };
+        let arrow = Arrow { from, to, label_width: width(&label) * 0.88 + 9.0 };
+        (arrow, Caption { label, tooltip: bundle.into_iter().map(line).collect() })
+    };
+    bundles.into_iter().map(arrow).unzip()
 }
 
 fn diagram(html: &mut String, node: &Node) {
@@ -116,19 +118,32 @@ fn diagram(html: &mut String, node: &Node) {
     );
     put!(html, "<g class=\"start\"><circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"5\"/>", start.0, start.1);
     line(html, Curve([start, start, start, entry]));
-    html.push_str("</g>\n");
-    for (curve, caption) in layout.curves.iter().zip(&captions) {
-        put!(html, "<g class=\"arrow\"><title>{}</title>", Text(&caption.tooltip.join("\n")));
+    // Neighbours in the source get hues far apart.
+    let hue = |state: usize| (state * 137 + 250) % 360;
+    for ((curve, caption), arrow) in layout.curves.iter().zip(&captions).zip(&arrows) {
+        open(html, "arrow", hue(arrow.to), &caption.tooltip);
         line(html, *curve);
-        html.push_str("</g>\n");
     }
-    for (label, caption) in layout.labels.iter().zip(&captions) {
-        boxed(html, "label", *label, &caption.label(), &caption.tooltip);
+    for ((label, caption), arrow) in layout.labels.iter().zip(&captions).zip(&arrows) {
+        open(html, "label", hue(arrow.to), &caption.tooltip);
+        boxed(html, *label, &caption.label);
     }
-    for (rect, state) in layout.states.iter().zip(&node.states) {
-        boxed(html, "state", *rect, &state.name.text, &state.name.docs);
+    for (at, (rect, state)) in layout.states.iter().zip(&node.states).enumerate() {
+        open(html, "state", hue(at), &state.name.docs);
+        boxed(html, *rect, &state.name.text);
     }
-    html.push_str("</svg>\n<figcaption>The numbers are those of the transitions below.</figcaption>\n</figure>\n");
+    html.push_str(
+        "</svg>\n<figcaption>An arrow has the colour of its target, and the numbers of its transitions below.\
+         </figcaption>\n</figure>\n",
+    );
+}
+
+/// Opens a group, which [`line`] or [`boxed`] fills and closes.
+fn open(html: &mut String, class: &str, hue: usize, tooltip: &[String]) {
+    put!(html, "<g class=\"{class}\" style=\"--hue:{hue}\">");
+    if !tooltip.is_empty() {
+        put!(html, "<title>{}</title>", Text(&tooltip.join("\n")));
+    }
 }
 
 fn line(html: &mut String, curve: Curve) {
@@ -137,15 +152,11 @@ fn line(html: &mut String, curve: Curve) {
     let along = (tip - second).direction();
     let (base, wing) = (tip - along * 9.0, along.turned() * 3.4);
     put!(html, "<path d=\"M{}C{} {} {}\"/>", text(start), text(first), text(second), text(tip - along * 2.0));
-    put!(html, "<path class=\"head\" d=\"M{}L{}L{}z\"/>", text(tip), text(base + wing), text(base - wing));
+    put!(html, "<path class=\"head\" d=\"M{}L{}L{}z\"/></g>\n", text(tip), text(base + wing), text(base - wing));
 }
 
-fn boxed(html: &mut String, class: &str, Rect { centre, size }: Rect, text: &str, tooltip: &[String]) {
+fn boxed(html: &mut String, Rect { centre, size }: Rect, text: &str) {
     let corner = centre - size * 0.5;
-    put!(html, "<g class=\"{class}\">");
-    if !tooltip.is_empty() {
-        put!(html, "<title>{}</title>", Text(&tooltip.join("\n")));
-    }
     put!(
         html,
         "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{}\" rx=\"7\"/>",
