@@ -22,17 +22,25 @@ impl Diagnostic {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Reported;
 
+/// Comparing with more names than this would take longer than the suggestion is worth.
+const CANDIDATES: usize = 2000;
+
 /// "did you mean ...?" if one of `known` is a likely misspelling of `name`, and else `fallback`.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>, fallback: &str) -> String {
+    nearest(name, known).map_or_else(|| fallback.to_owned(), |other| format!("did you mean `{other}`?"))
+}
+
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = name.to_lowercase();
     let tolerance = (name.chars().count() + 1) / 3;
     known
         .into_iter()
+        .take(CANDIDATES)
         .filter(|other| other.len().abs_diff(name.len()) <= 4 && other.len() <= 64)
         .map(|other| (edit_distance(&lower, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= tolerance)
         .min()
-        .map_or_else(|| fallback.to_owned(), |(_, other)| format!("did you mean `{other}`?"))
+        .map(|(_, other)| other)
 }
 
 fn edit_distance(left: &str, right: &str) -> usize {

@@ -3,6 +3,7 @@
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::source::Span;
 use crate::token::{Delimiter, Token, TokenKind};
 
@@ -30,6 +31,9 @@ pub fn lex(text: &str, file: u32) -> Result<Vec<Token>, Diagnostic> {
             _ => {}
         }
         tokens.push(Token { kind, span: lexer.here });
+        if tokens.len() > limits::TOKENS {
+            return Err(too_many_tokens(lexer.here));
+        }
     }
     match open.pop() {
         None => Ok(tokens),
@@ -39,6 +43,11 @@ pub fn lex(text: &str, file: u32) -> Result<Vec<Token>, Diagnostic> {
             format!("add the `{}`", TokenKind::Close(delimiter)),
         )),
     }
+}
+
+pub(crate) fn too_many_tokens(span: Span) -> Diagnostic {
+    let message = format!("here the program passes {} tokens, with its imports", limits::TOKENS);
+    Diagnostic::new(span, message, "split it into several invocations or root files")
 }
 
 struct Lexer<'a> {

@@ -20,6 +20,10 @@ pub const AUTOMATON_STATES: usize = 20_000;
 pub const AUTOMATON_WORK: usize = 3_000_000;
 /// Bytes of one source file.
 pub const FILE_BYTES: u64 = 8 << 20;
+/// Tokens of one invocation, imports included.
+pub const TOKENS: usize = 1_000_000;
+/// Bytes of one name or number.
+pub const WORD_BYTES: usize = 256;
 /// Errors reported by one run.
 pub const ERRORS: usize = 100;
 

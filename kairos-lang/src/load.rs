@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::parse::{self, Attached, Declared};
 use crate::source::{self, SourceFile};
 use crate::syntax::{Item, Macro, Program};
-use crate::token::Token;
+use crate::token::{Token, TokenKind};
 use crate::{lexer, limits, patterns};
 
 #[derive(Default)]
@@ -57,6 +57,14 @@ impl Loader {
 
     fn parse(&mut self, tokens: Vec<Token>) {
         let start = self.tokens.len();
+        if let Some(excess) = tokens.get(limits::TOKENS - start) {
+            return self.errors.push(lexer::too_many_tokens(excess.span));
+        }
+        let too_long = |token: &&Token| matches!(&token.kind, TokenKind::Word(text) | TokenKind::Number(text) if text.len() > limits::WORD_BYTES);
+        if let Some(token) = tokens.iter().find(too_long) {
+            let message = format!("this is longer than {} bytes", limits::WORD_BYTES);
+            return self.errors.push(Diagnostic::new(token.span, message, "shorten it"));
+        }
         parse::detach_attributes(tokens, &mut self.tokens, &mut self.attributes, &mut self.errors);
         let range = start..self.tokens.len();
         let parsed = parse::parse(&self.tokens, range.clone(), &self.attributes, &Declared::default());
@@ -85,7 +93,9 @@ impl Loader {
             return self.errors.push(Diagnostic::new(name.span, message, "import the files from one place"));
         }
         self.depth += 1;
-        match read(&path) {
+        // Opening a pipe could block the build for ever.
+        let special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
+        match if special { Err(io::Error::other("it is not a file")) } else { read(&path) } {
             Ok(bytes) => self.source(&path, &bytes),
             Err(error) => {
                 let help = if name.text.starts_with("kairos/") {

@@ -1,6 +1,7 @@
 //! The syntax tree, with names unresolved and definitions unexpanded.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use crate::core::{IntType, Name, Op, Options, RustPath};
 use crate::source::{SourceFile, Span};
@@ -62,8 +63,8 @@ pub enum Type {
     Named(Name),
     /// The size is a constant, or the name of an enum.
     Array {
-        element: Box<Type>,
-        size: Box<Expr>,
+        element: Rc<Type>,
+        size: Rc<Expr>,
         span: Span,
     },
 }
@@ -80,7 +81,7 @@ impl Type {
 pub struct Declaration {
     pub name: Name,
     pub ty: Type,
-    pub initial: Option<Expr>,
+    pub initial: Option<Rc<Expr>>,
 }
 
 #[derive(Default)]
@@ -182,6 +183,8 @@ pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
     pub tokens: Range<usize>,
+    /// The operations on the longest path through it.
+    pub height: u32,
 }
 
 #[derive(Clone)]
@@ -202,4 +205,20 @@ pub enum ExprKind {
     Repeat(Box<Expr>, Box<Expr>),
     /// With [`Op::And`] for `forall`, and [`Op::Or`] for `exists`.
     Quantifier(Op, Binder, Box<Expr>),
+}
+
+impl ExprKind {
+    pub fn height(&self) -> u32 {
+        let above = |operands: &[Expr]| operands.iter().map(|operand| operand.height + 1).max().unwrap_or(0);
+        match self {
+            ExprKind::Bool(_) | ExprKind::Int(..) | ExprKind::Name(_) | ExprKind::Path(..) => 0,
+            ExprKind::Op(_, operands) | ExprKind::Call(_, operands) => above(operands),
+            ExprKind::Method(receiver, _, arguments) => above(arguments).max(receiver.height + 1),
+            ExprKind::Repeat(item, length) => item.height.max(length.height) + 1,
+            ExprKind::Previous(_, inner)
+            | ExprKind::Cast(inner, _)
+            | ExprKind::Field(inner, _)
+            | ExprKind::Quantifier(_, _, inner) => inner.height + 1,
+        }
+    }
 }

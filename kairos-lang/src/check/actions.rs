@@ -3,7 +3,6 @@
 
 use super::places::Place;
 use super::scope::{Callee, Meaning};
-use super::types::widened;
 use super::{Checked, Checker, all};
 use crate::core::{Block, ExprId, Name, Op, Role, SiteKind, Stmt, Type, Var, VarId};
 use crate::diagnostic::Reported;
@@ -112,7 +111,7 @@ impl<'p> Checker<'p> {
             return value;
         }
         let ty = &self.unit[value].ty;
-        let (role, ty) = if proof_only { (Role::GhostTemporary, widened(ty)) } else { (Role::Temporary, ty.clone()) };
+        let (role, ty) = if proof_only { (Role::GhostTemporary, ty.widened()) } else { (Role::Temporary, ty.clone()) };
         // No action is recursive, so all its uses can share their temporaries.
         let key = (passing.action, passing.position, slot, proof_only, ty.clone());
         let vars = &mut self.unit.vars;

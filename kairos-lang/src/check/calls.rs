@@ -50,7 +50,7 @@ impl<'p> Checker<'p> {
 
     pub(super) fn arity(&mut self, name: &Name, wanted: usize, given: usize) -> Checked<()> {
         if wanted == given {
-            return Ok(());
+            return self.spend(name.span, given / 2);
         }
         let message = format!("`{}` takes {}, but is given {given}", name.text, counted(wanted, "argument"));
         let help = format!(

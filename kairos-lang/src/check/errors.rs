@@ -8,8 +8,8 @@ use crate::source::Span;
 use crate::syntax::Expr;
 use crate::{limits, token};
 
-/// A quotation in a message stops after this many tokens.
-const QUOTED_TOKENS: usize = 24;
+/// A quotation in a message stops after this many characters.
+const QUOTED: usize = 72;
 
 #[derive(Default)]
 pub struct Errors {
@@ -77,7 +77,7 @@ impl Checker<'_> {
             self.limit(span, message, "use smaller ranges, a `while` loop, or a `function`, which is not expanded");
             self.give_up();
         }
-        self.listening()
+        if self.errors.exhausted { Err(Reported) } else { Ok(()) }
     }
 
     /// Stops the checker after an error that was costly to find, and that may well repeat.
@@ -85,9 +85,10 @@ impl Checker<'_> {
         self.errors.exhausted = true;
     }
 
-    /// Whether it is still worth working out what to say about a mistake.
-    pub(super) fn listening(&self) -> Checked<()> {
-        if self.errors.exhausted { Err(Reported) } else { Ok(()) }
+    /// Whether it is still worth working out what to say about `span`.
+    pub(super) fn listening(&self, span: Span) -> Checked<()> {
+        let repeated = self.errors.seen.contains(&(span, self.frame.used_at.unwrap_or(span)));
+        if self.errors.exhausted || repeated { Err(Reported) } else { Ok(()) }
     }
 
     /// Lets the checker go on without a part. A part is never left out of a unit that has no error.
@@ -106,8 +107,11 @@ impl Checker<'_> {
     /// The same in backticks, and cut short if it is long.
     pub(super) fn quote(&self, source: &Expr) -> String {
         let tokens = &self.program.tokens[source.tokens.clone()];
-        let more = if tokens.len() > QUOTED_TOKENS { " ..." } else { "" };
-        format!("`{}{more}`", token::spell(&tokens[..tokens.len().min(QUOTED_TOKENS)]))
+        let text = token::spell(&tokens[..tokens.len().min(QUOTED + 1)]);
+        match text.char_indices().nth(QUOTED) {
+            Some((end, _)) => format!("`{} ...`", text[..end].trim_end()),
+            None => format!("`{text}`"),
+        }
     }
 }
 

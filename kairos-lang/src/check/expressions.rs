@@ -137,13 +137,13 @@ impl<'p> Checker<'p> {
         mut body: impl FnMut(&mut Self) -> Checked<T>,
     ) -> Checked<Vec<T>> {
         let name = &binder.name;
-        let values = self.domain(&binder.domain);
+        let values =
+            self.domain(&binder.domain).and_then(|values| self.spend(name.span, values.len()).map(|()| values));
         if !values.as_ref().is_ok_and(|values| !values.is_empty()) {
             let _ = self.with_binding(&name.text, Meaning::Poison, &mut body);
         }
         let mut results = Vec::new();
         for value in values? {
-            self.spend(name.span, 1)?;
             results.push(self.with_binding(&name.text, value, &mut body)?);
         }
         Ok(results)

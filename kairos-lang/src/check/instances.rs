@@ -54,8 +54,7 @@ impl<'p> Checker<'p> {
                 let (name, ty) =
                     (Name { text, span: source.name.span, docs: Vec::new() }, self.unit[output].ty.clone());
                 let var = self.add_var(name, ty, Role::InstanceOutput);
-                self.spend(source.span, self.unit[output].initial.len() / 8).ok();
-                if self.listening().is_ok() {
+                if self.spend(source.span, self.unit[output].initial.len() / 8).is_ok() {
                     self.unit.vars[var.index()].initial = self.unit[output].initial.clone();
                 }
                 outputs.push(var);

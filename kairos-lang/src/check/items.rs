@@ -165,15 +165,15 @@ impl<'p> Checker<'p> {
         }));
         distinct?;
         let (parameters, result, requires, ensures, body) = (all(parameters)?, result?, requires?, ensures?, body?);
-        let roots: Vec<ExprId> =
-            requires.iter().copied().chain(ensures.iter().map(|clause| clause.1)).chain([body]).collect();
-        let weight = self.weigh(&roots);
+        let function = Function { name: name.clone(), parameters, result, requires, ensures, body };
+        let weight = self.weigh(&function.exprs().collect::<Vec<_>>());
         if weight.operations > limits::EXPANSION {
             let message = format!("one call of `{}` takes more than {} operations", name.text, limits::EXPANSION);
             return Err(self.error(name.span, message, "make it call other functions less often"));
         }
+        self.spend(name.span, weight.operations.min(self.unit.exprs.len()) / 8)?;
         self.globals.weights.push(weight);
-        self.unit.functions.push(Function { name: name.clone(), parameters, result, requires, ensures, body });
+        self.unit.functions.push(function);
         Ok(FunctionId::new(self.unit.functions.len() - 1))
     }
 }

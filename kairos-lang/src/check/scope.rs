@@ -140,7 +140,7 @@ impl<'p> Checker<'p> {
         if let Some(meaning) = self.find_value(text).or_else(|| self.find_callable(text)) {
             return if meaning == Meaning::Poison { Err(Reported) } else { Ok(meaning) };
         }
-        self.listening()?;
+        self.listening(name.span)?;
         let help = if self.frame.global && self.node.names.values.contains_key(text) {
             "a definition outside a node does not see the node's variables; pass it as a parameter".to_owned()
         } else if self.node.states.contains_key(text) {
@@ -160,7 +160,7 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn unknown_callable(&mut self, name: &Name, kind: &str, fallback: &str) -> Reported {
-        if self.listening().is_err() {
+        if self.listening(name.span).is_err() {
             return Reported;
         }
         let known = self.visible().flat_map(|names| names.callables.keys()).copied();
@@ -179,7 +179,7 @@ impl<'p> Checker<'p> {
         if let Some(&(found, _)) = table(self).get(name.text.as_str()) {
             return Ok(found);
         }
-        self.listening()?;
+        self.listening(name.span)?;
         let help = suggest(&name.text, table(self).keys().copied(), fallback);
         Err(self.error(name.span, format!("unknown {kind} `{}`", name.text), help))
     }

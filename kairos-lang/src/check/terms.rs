@@ -1,7 +1,6 @@
 //! Expressions whose type may still be open. As in Rust, a literal takes its type from its surroundings.
 
 use super::scope::Mode;
-use super::types::widened;
 use super::{Checked, Checker, all};
 use crate::core::{ExprId, IntType, Op, Type};
 use crate::diagnostic::Reported;
@@ -69,7 +68,7 @@ impl<'p> Checker<'p> {
             if guess.firmness > best.firmness {
                 best = guess;
             } else if self.frame.mode == Mode::Math && guess.firmness == best.firmness && guess.ty != best.ty {
-                best.ty = widened(&best.ty);
+                best.ty = best.ty.widened();
             }
         }
         best
@@ -100,7 +99,7 @@ impl<'p> Checker<'p> {
         let (source, found) = (term.source, self.guess(&term).ty);
         match (term.form, ty) {
             (Form::Fixed(id), _) if found == *ty => Ok(id),
-            (Form::Fixed(id), _) if self.frame.mode == Mode::Math && widened(&found) == widened(ty) => Ok(id),
+            (Form::Fixed(id), _) if self.frame.mode == Mode::Math && found.widened() == ty.widened() => Ok(id),
             (Form::Literal(value), Type::Int | Type::Sized(_)) => self.literal(source, value, ty, term.varies),
             (Form::Variant(name), &Type::Enum(id)) => match self.variant_of(id, name) {
                 Some(value) => Ok(value),
@@ -136,7 +135,8 @@ impl<'p> Checker<'p> {
 
     pub(super) fn misfit(&mut self, source: &Expr, value: i128, ty: &Type) -> Reported {
         let (name, (least, greatest)) = (self.unit.type_name(ty), self.unit.cell_range(ty));
-        let wider = IntType::ALL.into_iter().filter(|wider| wider.holds(value)).min_by_key(|wider| wider.bits());
+        let wider = IntType::ALL.into_iter().filter(|wider| wider.holds(value));
+        let wider = wider.min_by_key(|wider| (wider.signed() != (least < 0), wider.bits()));
         let or_wider = wider.map_or_else(String::new, |wider| format!(", or a type that holds it, such as `{wider}`"));
         let help = format!("use a value from {least} to {greatest}{or_wider}");
         self.error(source.span, format!("{value} does not fit `{name}`"), help)

@@ -17,17 +17,6 @@ pub fn built_in(name: &str) -> Option<Type> {
     }
 }
 
-/// `ty` with `int` for any sized type. Formulas tell no two types apart that widen to the same.
-pub fn widened(ty: &Type) -> Type {
-    match ty {
-        Type::Sized(_) => Type::Int,
-        Type::Array { element, length, by } => {
-            Type::Array { element: Box::new(widened(element)), length: *length, by: *by }
-        }
-        other => other.clone(),
-    }
-}
-
 impl<'p> Checker<'p> {
     pub(super) fn ty(&mut self, written: &'p syntax::Type) -> Checked<Type> {
         let (element, size, span) = match written {
@@ -78,7 +67,7 @@ impl<'p> Checker<'p> {
         if let Some(ty) = built_in(text).or_else(|| self.find_enum(name).map(Type::Enum)) {
             return Ok(ty);
         }
-        self.listening()?;
+        self.listening(name.span)?;
         let (message, help) = match text {
             "real" | "float" | "f32" | "f64" => (
                 format!("there are no floating-point types, such as `{text}`"),

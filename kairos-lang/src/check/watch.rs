@@ -1,5 +1,7 @@
 //! Decides which automata watch a contract, and refuses a clause whose automaton would be too large.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Checked, Checker};
 use crate::automata::{self, Automaton};
 use crate::core::{Clause, ExprId, Op, Type};
@@ -18,29 +20,20 @@ impl Checker<'_> {
                 let parts = self.parts(clause);
                 clause.parts = self.salvage(clause.span, parts).unwrap_or_default();
             }
-            let joint = if self.errors.is_empty() && !requires.iter().all(|clause| self.is_plain(clause.formula)) {
-                self.joint_assumption(&requires)
-            } else {
-                None
-            };
+            let joint = if self.errors.is_empty() { self.joint_assumption(&requires) } else { None };
             let node = &mut self.unit.nodes[at];
             (node.requires, node.ensures, node.joint_assumption) = (requires, ensures, joint);
         }
     }
 
     fn parts(&mut self, clause: &Clause) -> Checked<Vec<ExprId>> {
-        self.listening()?;
-        let whole = vec![clause.formula];
-        if self.is_plain(clause.formula) {
-            return Ok(whole);
-        }
-        let mut parts = self.conjuncts(clause.span, clause.formula)?;
-        if parts.len() == 1 {
-            parts.clone_from(&whole);
-        } else if Automaton::with_limit(&self.unit, clause.formula, SMALL)
-            .is_ok_and(|small| small.states.len() <= SMALL)
-        {
-            return Ok(whole);
+        self.listening(clause.span)?;
+        let mut parts = vec![clause.formula];
+        if self.splits(clause.formula) {
+            if Automaton::with_limit(&self.unit, clause.formula, SMALL).is_ok_and(|small| small.states.len() <= SMALL) {
+                return Ok(parts);
+            }
+            parts = self.conjuncts(clause.span, clause.formula, &mut FxHashMap::default())?;
         }
         if parts.iter().all(|&part| Automaton::new(&self.unit, part).is_ok()) {
             return Ok(parts);
@@ -56,33 +49,43 @@ impl Checker<'_> {
         Err(reported)
     }
 
-    /// Whether `formula` is a few comparisons under `X`s and a `G`, whose automaton is surely small.
-    fn is_plain(&self, _formula: ExprId) -> bool {
-        true
+    /// Whether `formula` is a temporal conjunction, under any operators that distribute over it.
+    fn splits(&self, formula: ExprId) -> bool {
+        let expr = &self.unit[formula];
+        match (expr.op, expr.args.last()) {
+            (Op::And, _) => self.facts(formula).temporal,
+            (Op::Always | Op::Next | Op::During(_) | Op::Implies, Some(&last)) => self.splits(last),
+            _ => false,
+        }
     }
 
-    /// Formulas whose conjunction is `formula`.
-    fn conjuncts(&mut self, span: Span, formula: ExprId) -> Checked<Vec<ExprId>> {
-        self.spend(span, 1)?;
-        let expr = self.unit[formula].clone();
-        let mut parts = Vec::new();
-        match (expr.op, expr.args.split_last()) {
-            _ if !self.facts(formula).temporal => parts.push(formula),
-            (Op::And, _) => {
-                for &arg in &expr.args {
-                    parts.extend(self.conjuncts(span, arg)?);
-                }
-            }
-            (Op::Always | Op::Next | Op::During(_) | Op::Implies, Some((&last, before))) => {
-                for part in self.conjuncts(span, last)? {
-                    self.spend(span, 1)?;
-                    parts.push(self.build(span, expr.op, [before, &[part]].concat(), Type::Bool)?);
-                }
-            }
-            _ => parts.push(formula),
+    /// Formulas whose conjunction is `formula`, each once.
+    fn conjuncts(
+        &mut self,
+        span: Span,
+        formula: ExprId,
+        known: &mut FxHashMap<ExprId, Vec<ExprId>>,
+    ) -> Checked<Vec<ExprId>> {
+        if !self.splits(formula) {
+            return Ok(vec![formula]);
         }
-        let mut seen = rustc_hash::FxHashSet::default();
-        parts.retain(|&part| seen.insert(part));
+        if let Some(parts) = known.get(&formula) {
+            return self.spend(span, parts.len()).map(|()| parts.clone());
+        }
+        let (op, mut args, mut parts) = (self.unit[formula].op, self.unit[formula].args.clone(), Vec::new());
+        if op == Op::And {
+            for arg in args {
+                parts.extend(self.conjuncts(span, arg, known)?);
+            }
+            let mut seen = FxHashSet::default();
+            parts.retain(|&part| seen.insert(part));
+        } else if let Some(last) = args.pop() {
+            for part in self.conjuncts(span, last, known)? {
+                parts.push(self.build(span, op, [&args[..], &[part]].concat(), Type::Bool)?);
+            }
+        }
+        self.spend(span, parts.len())?;
+        known.insert(formula, parts.clone());
         Ok(parts)
     }
 
@@ -91,6 +94,7 @@ impl Checker<'_> {
         let blamed =
             requires.iter().position(|clause| self.facts(clause.formula).temporal).filter(|_| parts.len() > 1)?;
         let joint = self.build(requires[blamed].span, Op::And, parts.clone(), Type::Bool).ok()?;
-        (automata::lost_earlier_together(&self.unit, joint, &parts) == Ok(true)).then_some((blamed, joint))
+        let needed = automata::lost_earlier_together(&self.unit, joint, &parts) == Ok(true);
+        (needed && Automaton::new(&self.unit, joint).is_ok()).then_some((blamed, joint))
     }
 }

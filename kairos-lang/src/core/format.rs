@@ -5,12 +5,16 @@ use std::fmt::{self, Write};
 use serde::{Deserialize, Serialize};
 
 use super::Unit;
+use crate::limits;
 
 /// The version of the JSON form. Every release reads the versions of all earlier ones.
 pub const FORMAT: u64 = 1;
 
 /// A marker is this prefix, the format version, `_` and the JSON in hexadecimal.
 pub const MARKER_PREFIX: &str = "KAIROS";
+
+/// A block inside an `if` lies five levels of JSON further in.
+const DEEPEST: usize = 5 * limits::NESTING + 32;
 
 #[derive(Serialize, Deserialize)]
 struct Envelope<U> {
@@ -60,7 +64,16 @@ impl Unit {
         let damaged = |error: serde_json::Error| FormatError::Damaged(error.to_string());
         let header: Header = serde_json::from_str(json).map_err(damaged)?;
         check_version(&header.format.to_string())?;
-        serde_json::from_str(json).map(|envelope: Envelope<Unit>| envelope.unit).map_err(damaged)
+        if depth(json) > DEEPEST {
+            return Err(FormatError::Damaged("it is nested too deeply".to_owned()));
+        }
+        limits::with_deep_stack(|| {
+            let mut reader = serde_json::Deserializer::from_str(json);
+            reader.disable_recursion_limit();
+            let Envelope { unit, .. } = Envelope::<Unit>::deserialize(&mut reader).map_err(damaged)?;
+            unit.validate().map_err(|part| FormatError::Damaged(format!("it has a malformed {part}")))?;
+            Ok(unit)
+        })
     }
 
     /// The name of an environment variable that spells out this unit. The macro reads that variable, so
@@ -83,6 +96,23 @@ impl Unit {
             Unit::from_json(&json.ok_or_else(|| FormatError::Damaged("not hexadecimal text".to_owned()))?)
         }))
     }
+}
+
+/// How deeply well-formed JSON is nested.
+fn depth(json: &str) -> usize {
+    let (mut depth, mut deepest, mut quoted) = (0, 0, false);
+    let mut bytes = json.bytes();
+    while let Some(byte) = bytes.next() {
+        match (byte, quoted) {
+            (b'"', _) => quoted = !quoted,
+            (b'\\', true) => _ = bytes.next(),
+            (b'[' | b'{', false) => depth += 1,
+            (b']' | b'}', false) => depth -= 1,
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
 }
 
 fn check_version(version: &str) -> Result<(), FormatError> {

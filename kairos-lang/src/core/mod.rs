@@ -6,6 +6,7 @@ mod format;
 mod node;
 mod print;
 mod types;
+mod validate;
 
 use std::ops::Index;
 
@@ -104,6 +105,13 @@ pub struct Function {
     pub ensures: Vec<(SiteId, ExprId)>,
     /// Code over the parameters. Functions never call themselves.
     pub body: ExprId,
+}
+
+impl Function {
+    /// Its contract and its body.
+    pub fn exprs(&self) -> impl Iterator<Item = ExprId> + '_ {
+        self.requires.iter().copied().chain(self.ensures.iter().map(|clause| clause.1)).chain([self.body])
+    }
 }
 
 impl Unit {

@@ -101,6 +101,17 @@ impl Type {
         }
     }
 
+    /// This type with `int` for any sized one. Formulas tell no two types apart that widen to the same.
+    pub fn widened(&self) -> Type {
+        match self {
+            Type::Sized(_) => Type::Int,
+            Type::Array { element, length, by } => {
+                Type::Array { element: Box::new(element.widened()), length: *length, by: *by }
+            }
+            other => other.clone(),
+        }
+    }
+
     /// How many indices lead to a cell.
     pub fn dimensions(&self) -> usize {
         if let Type::Array { element, .. } = self { 1 + element.dimensions() } else { 0 }

@@ -16,8 +16,13 @@ enum Bracketed {
 }
 
 impl Parser<'_> {
-    fn finish(&self, start: usize, kind: ExprKind) -> Expr {
-        Expr { kind, span: self.span_from(start), tokens: start..self.at }
+    fn finish(&mut self, start: usize, kind: ExprKind) -> Parse<Expr> {
+        let (span, height) = (self.span_from(start), kind.height());
+        if height > limits::HEIGHT {
+            let message = format!("this is more than {} operations deep", limits::HEIGHT);
+            return Err(self.error(span, message, "compute it in several steps"));
+        }
+        Ok(Expr { kind, span, tokens: start..self.at, height })
     }
 
     pub(super) fn expression(&mut self) -> Parse<Expr> {
@@ -27,7 +32,7 @@ impl Parser<'_> {
             return Ok(left);
         }
         let right = self.nested(Self::expression)?;
-        Ok(self.finish(start, ExprKind::Op(Op::Implies, vec![left, right])))
+        self.finish(start, ExprKind::Op(Op::Implies, vec![left, right]))
     }
 
     fn until(&mut self) -> Parse<Expr> {
@@ -49,7 +54,7 @@ impl Parser<'_> {
         };
         self.at += 1;
         let right = self.nested(Self::until)?;
-        Ok(self.finish(start, ExprKind::Op(op, vec![left, right])))
+        self.finish(start, ExprKind::Op(op, vec![left, right]))
     }
 
     fn junction(&mut self, op: Op) -> Parse<Expr> {
@@ -64,7 +69,7 @@ impl Parser<'_> {
             }
             operands.push(operand);
             if !more {
-                return Ok(self.finish(start, ExprKind::Op(op, operands)));
+                return self.finish(start, ExprKind::Op(op, operands));
             }
         }
     }
@@ -84,7 +89,7 @@ impl Parser<'_> {
         let Some(op) = self.prefix() else { return self.comparison() };
         self.at += 1;
         let operand = self.nested(Self::prefixed)?;
-        Ok(self.finish(start, ExprKind::Op(op, vec![operand])))
+        self.finish(start, ExprKind::Op(op, vec![operand]))
     }
 
     fn comparator(&self) -> Option<(&'static str, Op)> {
@@ -107,25 +112,12 @@ impl Parser<'_> {
                 "write `a < b and b < c`, or put one comparison in brackets",
             ));
         }
-        Ok(self.finish(start, ExprKind::Op(op, vec![left, right])))
-    }
-
-    /// Counts one more link of a chain that nests to the left.
-    fn lengthen(&mut self, links: &mut u32) -> Parse<()> {
-        *links += 1;
-        if *links < limits::HEIGHT {
-            return Ok(());
-        }
-        Err(self.error(
-            self.span(),
-            format!("this chain has more than {} operations", limits::HEIGHT),
-            "compute it in several steps",
-        ))
+        self.finish(start, ExprKind::Op(op, vec![left, right]))
     }
 
     /// A sum, or a product.
     fn arithmetic(&mut self, product: bool) -> Parse<Expr> {
-        let (start, mut links) = (self.at, 0);
+        let start = self.at;
         let operand = |parser: &mut Self| if product { parser.cast() } else { parser.arithmetic(true) };
         let mut left = operand(self)?;
         loop {
@@ -137,20 +129,18 @@ impl Parser<'_> {
                 (true, Some(TokenKind::Punct('%'))) => Op::Rem,
                 _ => return Ok(left),
             };
-            self.lengthen(&mut links)?;
             self.at += 1;
             let right = operand(self)?;
-            left = self.finish(start, ExprKind::Op(op, vec![left, right]));
+            left = self.finish(start, ExprKind::Op(op, vec![left, right]))?;
         }
     }
 
     fn cast(&mut self) -> Parse<Expr> {
-        let (start, mut links) = (self.at, 0);
+        let start = self.at;
         let mut value = self.unary()?;
         while self.eat("as") {
-            self.lengthen(&mut links)?;
             let ty = self.ty()?;
-            value = self.finish(start, ExprKind::Cast(Box::new(value), ty));
+            value = self.finish(start, ExprKind::Cast(Box::new(value), ty))?;
         }
         Ok(value)
     }
@@ -168,22 +158,20 @@ impl Parser<'_> {
             (None, &ExprKind::Int(value, ty)) => ExprKind::Int(-value, ty),
             (None, _) => ExprKind::Op(Op::Neg, vec![operand]),
         };
-        Ok(self.finish(start, kind))
+        self.finish(start, kind)
     }
 
     pub(super) fn postfix(&mut self) -> Parse<Expr> {
-        let (start, mut links) = (self.at, 0);
+        let start = self.at;
         let mut value = self.primary()?;
         loop {
             if self.opens(0, Delimiter::Bracket) {
                 for index in self.group(Delimiter::Bracket, "write `array[index]`", |parser| {
                     parser.separated(",", Self::expression)
                 })? {
-                    self.lengthen(&mut links)?;
-                    value = self.finish(start, ExprKind::Op(Op::Index, vec![value, index]));
+                    value = self.finish(start, ExprKind::Op(Op::Index, vec![value, index]))?;
                 }
             } else if self.sees(".") && self.word(1).is_some() && !self.dot_ends_expression {
-                self.lengthen(&mut links)?;
                 self.at += 1;
                 let name = self.name("a method or an output")?;
                 let kind = if self.opens(0, Delimiter::Paren) {
@@ -191,7 +179,7 @@ impl Parser<'_> {
                 } else {
                     ExprKind::Field(Box::new(value), name)
                 };
-                value = self.finish(start, kind);
+                value = self.finish(start, kind)?;
             } else {
                 return Ok(value);
             }
@@ -223,7 +211,7 @@ impl Parser<'_> {
             Some(TokenKind::Word(word)) => self.worded(word)?,
             _ => return Err(self.unexpected("an expression", "write a name, a number, `true` or `false` here")),
         };
-        Ok(self.finish(start, kind))
+        self.finish(start, kind)
     }
 
     fn bracketed(&mut self, delimiter: Delimiter) -> Parse<Bracketed> {

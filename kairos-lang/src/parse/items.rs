@@ -1,5 +1,7 @@
 //! Top-level items, and the declarations, types and contracts that they share with nodes.
 
+use std::rc::Rc;
+
 use super::{Declared, Parse, Parser};
 use crate::core::Name;
 use crate::syntax::{Clause, Const, Contract, Declaration, Expr, Function, Item, Macro, Parameter, Type};
@@ -128,7 +130,7 @@ impl Parser<'_> {
         let names = self.separated(",", |parser| Ok((parser.declare("a name", false)?, parser.dimensions()?)))?;
         self.expect(":", "give it a type, as in `count: int`")?;
         let ty = self.ty()?;
-        let initial = self.eat("=").then(|| self.expression()).transpose()?;
+        let initial = self.eat("=").then(|| self.expression().map(Rc::new)).transpose()?;
         let declare = |(name, sizes)| Declaration { name, ty: array_of(ty.clone(), sizes), initial: initial.clone() };
         Ok(names.into_iter().map(declare).collect())
     }
@@ -161,7 +163,7 @@ impl Parser<'_> {
         let (element, size) = self.group(Delimiter::Bracket, help, |parser| {
             let element = parser.ty()?;
             parser.expect(";", help)?;
-            Ok((Box::new(element), Box::new(parser.expression()?)))
+            Ok((Rc::new(element), Rc::new(parser.expression()?)))
         })?;
         Ok(Type::Array { element, size, span: self.span_from(start) })
     }
@@ -200,7 +202,7 @@ impl Parser<'_> {
 fn array_of(element: Type, sizes: Vec<Expr>) -> Type {
     sizes.into_iter().rev().fold(element, |element, size| Type::Array {
         span: size.span.to(element.span()),
-        element: Box::new(element),
-        size: Box::new(size),
+        element: Rc::new(element),
+        size: Rc::new(size),
     })
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::{Parse, Parser};
 use crate::core::Name;
+use crate::diagnostic::nearest;
 use crate::token::{Delimiter, TokenKind};
 
 pub const SECTIONS: [&str; 11] = [
@@ -123,6 +124,12 @@ impl Parser<'_> {
                 Some(TokenKind::Word(next)) => matches!(next.as_str(), "and" | "or" | "as"),
                 _ => false,
             }
+    }
+
+    /// Whether the next word looks like the name of a section, and no entry could start as it does.
+    pub(super) fn at_misspelt_section(&self) -> bool {
+        self.word(1).is_some_and(|next| !FOLLOWERS.contains(&next))
+            && self.word(0).is_some_and(|word| nearest(word, SECTIONS).is_some())
     }
 
     /// Whether a section of a node, or its `end`, starts here.

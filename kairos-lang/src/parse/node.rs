@@ -19,13 +19,14 @@ impl Parser<'_> {
         if self.eat("returns") {
             node.outputs = self.declaration_list().unwrap_or_default();
         }
+        let errors = self.errors.len();
         while !self.eat("end") {
             if self.done() || self.at_item() {
-                self.error(
-                    node.name.span,
-                    format!("the node `{}` has no `end`", node.name.text),
-                    "close it with `end` after its last section",
-                );
+                // Recovery from another mistake may have skipped it.
+                if self.errors.len() == errors {
+                    let message = format!("the node `{}` has no `end`", node.name.text);
+                    self.error(node.name.span, message, "close it with `end` after its last section");
+                }
                 break;
             }
             if self.section(&mut node).is_err() {
@@ -42,11 +43,32 @@ impl Parser<'_> {
 
     /// Reads the entries of a section. After a mistake, it goes on from the next `;`.
     fn entries(&mut self, mut entry: impl FnMut(&mut Self) -> Parse<()>) {
-        while !self.ends_section() {
+        while !self.ends_entries() {
             if entry(self).is_err() {
                 self.recover();
             }
         }
+    }
+
+    /// The same for a section other than `contracts`, in which a clause is out of place.
+    fn declarations_of(&mut self, mut entry: impl FnMut(&mut Self) -> Parse<()>) {
+        self.entries(|parser| {
+            let (span, errors, clause) = (parser.span(), parser.errors.len(), parser.at_clause());
+            let result = entry(parser);
+            if clause && result.is_err() {
+                parser.errors.truncate(errors);
+                parser.error(
+                    span,
+                    "this clause is outside the `contracts` section",
+                    "put `contracts` before the clauses",
+                );
+            }
+            result
+        });
+    }
+
+    fn ends_entries(&self) -> bool {
+        self.ends_section() || self.at_misspelt_section()
     }
 
     fn recover(&mut self) {
@@ -71,10 +93,14 @@ impl Parser<'_> {
         match keyword {
             "locals" => self.variables(&mut node.locals),
             "ghosts" => self.variables(&mut node.ghosts),
-            "observers" => self.entries(|parser| parser.observer().map(|observer| node.observers.push(observer))),
-            "instances" => self.entries(|parser| parser.instance().map(|instance| node.instances.push(instance))),
+            "observers" => {
+                self.declarations_of(|parser| parser.observer().map(|observer| node.observers.push(observer)))
+            }
+            "instances" => {
+                self.declarations_of(|parser| parser.instance().map(|instance| node.instances.push(instance)))
+            }
             "contracts" => self.entries(|parser| parser.clause(&mut node.contract)),
-            "states" => self.entries(|parser| parser.states(&mut node.states)),
+            "states" => self.declarations_of(|parser| parser.states(&mut node.states)),
             "invariants" => self.invariants(&mut node.invariants),
             "transitions" => self.transitions(&mut node.transitions),
             "predicate" => match self.definition().and_then(|predicate| self.semicolon().map(|()| predicate)) {
@@ -96,7 +122,7 @@ impl Parser<'_> {
     }
 
     fn variables(&mut self, into: &mut Vec<Declaration>) {
-        self.entries(|parser| {
+        self.declarations_of(|parser| {
             into.extend(parser.declarations()?);
             parser.semicolon()
         });
@@ -106,7 +132,7 @@ impl Parser<'_> {
         let help = "write `name: int = first -> later;` or `name: int init { ... } step { ... }`";
         let start = self.at;
         let name = self.declare("the name of an observer", false)?;
-        let target = Expr { kind: ExprKind::Name(name.clone()), span: name.span, tokens: start..start + 1 };
+        let target = Expr { kind: ExprKind::Name(name.clone()), span: name.span, tokens: start..start + 1, height: 0 };
         let declaration = Declaration { name, ty: self.typing(help)?, initial: None };
         if self.eat("init") {
             let first = self.block()?;
@@ -150,7 +176,7 @@ impl Parser<'_> {
 
     fn invariants(&mut self, into: &mut Vec<(Selector, Vec<Clause>)>) {
         let mut selected = false;
-        while !self.ends_section() || (selected && self.acts_as_operand()) {
+        while !self.ends_entries() || (selected && self.acts_as_operand()) {
             let docs = self.docs();
             let entry = (|| {
                 if !selected || (self.sees("in") && !self.acts_as_operand()) {
@@ -192,7 +218,7 @@ impl Parser<'_> {
 
     fn transitions(&mut self, into: &mut Vec<(Name, Vec<Transition>)>) {
         let help = "write `Idle: to Run when guard { ... }`";
-        while !self.ends_section() {
+        while !self.ends_entries() {
             let entry = if self.at_source() {
                 self.at += usize::from(!self.sees_at(1, ":"));
                 self.name("a state").map(|source| into.push((source, Vec::new()))).and_then(|()| self.expect(":", help))
