@@ -24,6 +24,8 @@ kairos_runtime::kairos_node! {
     /// The ticks for which the precharge resistor can carry a short circuit.
     const PRECHARGE_TIME: u8 = 20;
 
+    function rating(hot: bool): u16 = if hot then HOT_CURRENT else FULL_CURRENT end;
+
     /// Connects the pack to the bus while the key is on and the cells are well, and tells the load
     /// how much it may draw.
     node battery(
@@ -61,12 +63,15 @@ kairos_runtime::kairos_node! {
     instances
         cells = protection(highest_cell, lowest_cell, temperature, reset);
         relays = contactors(connect, bus_charged);
-        ramp = soft_start(if online and may_run() then (if cells.hot then HOT_CURRENT else FULL_CURRENT end) else 0 end);
+        ramp = soft_start(if online and may_run() then rating(cells.hot) else 0 end);
 
     observers
         precharging_for: int = 0 -> if precharge then pre(precharging_for) + 1 else 0 end;
+        /// The precharge has timed out, and the key has been on ever since.
+        gave_up: bool = false -> key and not fault and (pre(gave_up) or precharging_for >= PRECHARGE_TIME);
 
     predicate may_run() = key and not cells.tripped;
+    predicate excused() = fault or not key or gave_up;
 
     action publish() {
         negative, precharge, positive := relays.negative, relays.precharge, relays.positive;
@@ -90,14 +95,22 @@ kairos_runtime::kairos_node! {
         ensures never_welds: not positive and latches(not positive, bus_charged);
         /// The positive side has one path at a time, and never without the negative side.
         ensures relays_agree: exclusive(precharge, positive) and G (precharge or positive => negative);
-        /// A bus that will not charge does not burn the resistor.
-        ensures precharge_times_out: G (precharging_for <= PRECHARGE_TIME);
+        /// A bus that will not charge does not burn the resistor, and is not tried again by itself.
+        ensures precharge_times_out: G (precharging_for <= PRECHARGE_TIME and (gave_up => X not precharge));
         /// A hot pack is cooled and spared.
         ensures spares_a_hot_pack: G (temperature >= HOT => fan and current_limit <= HOT_CURRENT);
         /// The load comes on gently, up to the pack's rating.
         ensures load_rises_gently: rises_at_most(current_limit, RAMP_STEP) and G (current_limit <= FULL_CURRENT);
-        /// The pack never drops its load without a reason.
-        ensures keeps_supplying: latches(current_limit > 0, fault or not key);
+        /// The pack never stays off the bus for three ticks without a reason.
+        ensures connects_promptly: G within(2, precharge or positive or excused());
+        /// The bus gets its full time to charge.
+        ensures precharge_is_patient: G (precharge and not excused() => X (precharge or positive));
+        /// A connected pack offers current.
+        ensures supplies_the_load: responds(positive, current_limit > 0 or not positive or excused(), 1);
+        /// It then offers all that it safely can.
+        ensures keeps_supplying: X G (
+            pre(current_limit) > 0 and not excused() => current_limit == rating(fan).min(pre(current_limit) + RAMP_STEP)
+        );
 
     states
         /// Before the first tick.
@@ -110,20 +123,24 @@ kairos_runtime::kairos_node! {
         Online,
         /// Giving the load a tick to stop.
         Unloading,
-        /// Opening the contactors. The key must go off before the next attempt.
-        Disconnecting;
+        /// Opening the contactors.
+        Disconnecting,
+        /// The bus would not charge. The key must go off before the next attempt.
+        TimedOut;
 
     invariants
         in states except {PowerOn}:
             fault == pre(cells.tripped) and current_limit == pre(ramp.level);
             positive == pre(relays.positive) and precharge == pre(relays.precharge);
-        in {Standby, Disconnecting}: not connect;
+        in {Standby, Disconnecting, TimedOut}: not connect;
         in {Connecting, Online, Unloading}: connect;
         in Online: online;
         in states except {PowerOn, Online}: not online and current_limit == 0;
         in {Online, Unloading}: positive;
-        in Connecting: precharging_for <= waited and waited < PRECHARGE_TIME and not positive;
-        in Standby: precharging_for == 0 and not positive;
+        in Connecting: precharging_for == waited and waited < PRECHARGE_TIME and not positive;
+        in Standby: precharging_for == 0 and not positive and not precharge;
+        in TimedOut: gave_up;
+        in states except {PowerOn, TimedOut}: not gave_up;
 
     transitions
         PowerOn:
@@ -135,14 +152,16 @@ kairos_runtime::kairos_node! {
             to Disconnecting when not may_run() { publish(); connect := false; }
             to Online when relays.positive { publish(); online := true; }
             to Connecting when waited + 1 < PRECHARGE_TIME { publish(); waited := waited + 1; }
-            to Disconnecting { publish(); connect := false; }
+            to TimedOut { publish(); connect := false; }
         Online:
             to Online when may_run() { publish(); }
             to Unloading { publish(); online := false; }
         Unloading:
             to Disconnecting { publish(); connect := false; }
         Disconnecting:
-            to Standby when not key or cells.tripped { publish(); }
-            to Disconnecting { publish(); }
+            to Standby { publish(); }
+        TimedOut:
+            to TimedOut when may_run() { publish(); }
+            to Standby { publish(); }
     end
 }

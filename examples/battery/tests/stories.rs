@@ -54,7 +54,7 @@ fn a_shorted_bus_is_tried_once() {
     let mut pack = Battery::new();
     let shorted = BatteryInputs { bus_charged: false, ..HEALTHY };
     assert_eq!((0..100).filter(|_| pack.step(shorted).precharge).count(), 20);
-    assert_eq!(pack.state(), BatteryState::Disconnecting);
+    assert_eq!(pack.state(), BatteryState::TimedOut);
 }
 
 #[test]
