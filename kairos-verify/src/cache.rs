@@ -24,7 +24,7 @@ pub struct Cache {
 }
 
 /// A digest of the tool's own version and build, and of `parts`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Key(String);
 
 /// Tells this executable from every other build, also of the same version.

@@ -1,0 +1,160 @@
+//! What guesses are made of: the node's own conditions and constants, and simple sums of its registers.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::select::Problem;
+use crate::engine::logic::{Circuit, Kind, Sort, Term, operands_first};
+use crate::engine::model::{Cell, Meaning};
+
+const MOST_ATOMS: usize = 400;
+const LARGEST_ATOM: usize = 200;
+/// An enum, a control state or an automaton with at most this many values gets an atom for each.
+const FEW_VALUES: i128 = 16;
+const MOST_PAIRS: usize = 200;
+const MOST_CONDITIONS: usize = 64;
+
+/// An integer whose bounds are guessed: `left`, or `left - right`.
+pub struct Measure {
+    pub left: Term,
+    pub right: Option<Term>,
+    /// What is known without a guess.
+    pub range: Option<(i128, i128)>,
+    /// Whether only its sign is worth a guess.
+    pub by_sign: bool,
+}
+
+pub struct Vocabulary {
+    /// Simple ones first.
+    pub atoms: Vec<Term>,
+    /// How many of the atoms are single registers, or say that one has a value.
+    pub conditions: usize,
+    /// The integer registers come first.
+    pub measures: Vec<Measure>,
+    pub numbers: Vec<Term>,
+    /// The values to which bounds are rounded outwards.
+    pub thresholds: BTreeSet<i128>,
+    circuit: Circuit,
+}
+
+/// A sample, as the truth of each atom and the value of each measure.
+pub struct Point {
+    pub atoms: Vec<bool>,
+    pub measures: Vec<i128>,
+}
+
+impl Vocabulary {
+    pub fn new(problem: &Problem, with_pairs: bool) -> Vocabulary {
+        let cells: FxHashMap<Term, &Cell> = problem.model.cells.iter().map(|cell| (cell.term, cell)).collect();
+        let cell = |register: &Term| cells.get(&register.at(0)).copied();
+        let (mut atoms, numbers): (Vec<Term>, Vec<Term>) =
+            problem.registers.iter().partition(|register| register.sort() == Sort::Bool);
+        let is_automaton = |register: &&Term| cell(register).is_some_and(|cell| cell.meaning == Meaning::Automaton);
+        let is_discrete = |register: &Term| {
+            cell(register).and_then(|cell| cell.range).is_some_and(|range| range.1 - range.0 < FEW_VALUES)
+        };
+        for register in &numbers {
+            let greatest = cell(register).and_then(|cell| cell.range).map_or(0, |range| range.1);
+            let values = if is_discrete(register) {
+                0..greatest + i128::from(greatest > 1)
+            } else {
+                0..is_automaton(&register).into()
+            };
+            atoms.extend(values.map(|value| register.equals(Term::int(value))));
+        }
+        let conditions = atoms.len().min(MOST_CONDITIONS);
+        let parts = operands_first(&problem.model.terms());
+        let written = over_registers(&parts, &problem.registers);
+
+        let single = |&left: &Term| Measure {
+            left,
+            right: None,
+            range: cell(&left).and_then(|cell| cell.range),
+            by_sign: false,
+        };
+        let mut measures: Vec<Measure> = numbers.iter().map(single).collect();
+        let mut pairs: Vec<(Term, Term, bool)> = Vec::new();
+        for atom in written
+            .iter()
+            .filter(|atom| matches!(atom.kind(), Kind::Le | Kind::Eq) && atom.args()[0].sort() == Sort::Int)
+        {
+            pairs.push((atom.args()[0], atom.args()[1], false));
+        }
+        // A deadline's automaton counts in step with a timer of the node's, which goes up or down.
+        let quantities = || {
+            numbers.iter().filter(|register| {
+                !is_discrete(register)
+                    || (is_automaton(register) && cell(register).is_some_and(|cell| cell.range > Some((0, 1))))
+            })
+        };
+        for &counter in quantities().filter(is_automaton) {
+            pairs.extend(
+                quantities()
+                    .filter(|&&other| other != counter)
+                    .flat_map(|&timer| [(counter, timer, false), (counter, -timer, false)]),
+            );
+        }
+        for (at, &a) in quantities().enumerate() {
+            pairs.extend(
+                quantities()
+                    .skip(at + 1)
+                    .filter(|_| with_pairs || numbers.len() <= 8)
+                    .take(MOST_PAIRS)
+                    .map(|&b| (a, b, true)),
+            );
+        }
+        let mut seen = FxHashSet::default();
+        for (a, b, by_sign) in pairs {
+            let (left, right) = if a.value().is_some() { (b, a) } else { (a, b) };
+            let right = Some(right).filter(|right| right.value().is_none());
+            if (right.is_some() || !left.is_var()) && seen.len() < MOST_PAIRS && seen.insert((left, right)) {
+                measures.push(Measure { left, right, range: None, by_sign });
+            }
+        }
+
+        let mut seen = FxHashSet::default();
+        atoms.extend(written);
+        atoms.retain(|&atom| seen.insert(atom));
+        atoms.truncate(MOST_ATOMS.max(problem.registers.len()));
+        let constants = parts.iter().filter(|part| part.sort() == Sort::Int).filter_map(|part| part.value());
+        let constants = constants
+            .chain(problem.model.cells.iter().map(|cell| cell.initial))
+            .filter(|value| value.unsigned_abs() < 1 << 65);
+        let thresholds = constants.chain([0]).flat_map(|value| [value - 1, value, value + 1, -value]).collect();
+        let values = measures.iter().map(|measure| measure.right.map_or(measure.left, |right| measure.left - right));
+        let circuit = Circuit::new(&problem.registers, &atoms.iter().copied().chain(values).collect::<Vec<_>>());
+        Vocabulary { atoms, conditions, measures, numbers, thresholds, circuit }
+    }
+
+    pub fn point(&mut self, sample: &[i128]) -> Point {
+        self.circuit.run(sample);
+        let atoms = self.circuit.results().take(self.atoms.len()).map(|truth| truth != 0).collect();
+        Point { atoms, measures: self.circuit.results().skip(self.atoms.len()).collect() }
+    }
+}
+
+/// The formulas among `parts` that speak only of `registers`, as they are or one tick later; small ones first.
+fn over_registers(parts: &[Term], registers: &[Term]) -> Vec<Term> {
+    let registers: FxHashSet<Term> = registers.iter().copied().collect();
+    // For each part: its size, and whether it fits as it is, and one tick later.
+    let (mut facts, mut found): (FxHashMap<Term, (usize, [bool; 2])>, Vec<(usize, Term)>) = Default::default();
+    for &part in parts {
+        let own = if part.is_var() {
+            [0, 1].map(|later| registers.contains(&part.at(part.back() + later)))
+        } else {
+            [true; 2]
+        };
+        let (size, fits) =
+            part.args().iter().map(|arg| facts[arg]).fold((1, own), |(size, fits): (usize, [bool; 2]), arg| {
+                (size.saturating_add(arg.0), [fits[0] && arg.1[0], fits[1] && arg.1[1]])
+            });
+        facts.insert(part, (size, fits));
+        if part.sort() == Sort::Bool && !matches!(part.kind(), Kind::Const(_) | Kind::Not) && size <= LARGEST_ATOM {
+            found.extend(fits[0].then_some((size, part)));
+            found.extend(fits[1].then(|| (size, part.one_tick_later())));
+        }
+    }
+    found.sort_by_key(|atom| atom.0);
+    found.into_iter().map(|atom| atom.1).collect()
+}

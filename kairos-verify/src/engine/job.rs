@@ -1,0 +1,136 @@
+//! One node to verify, with all that stays the same from one attempt to the next.
+
+use kairos_lang::automata::{Automaton, TooLarge};
+use kairos_lang::core::{ExprId, FunctionId, Node, NodeId, Op, SiteId, SiteKind, Stmt, Unit};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::model::Keys;
+use crate::outcome::Subject;
+
+/// What the parents of a verified node may rely on.
+#[derive(Clone, Debug, Default)]
+pub struct Standing {
+    pub proved: FxHashSet<Subject>,
+    /// Nothing can go wrong in it, at any depth, while its `requires` hold.
+    pub safe: bool,
+}
+
+impl Standing {
+    /// From each check of a node, and whether it is proved.
+    pub fn new(checks: impl Iterator<Item = (Subject, bool)>) -> Standing {
+        let mut standing = Standing { proved: FxHashSet::default(), safe: true };
+        for (subject, proved) in checks {
+            standing.proved.extend(proved.then_some(subject));
+            standing.safe &= proved || matches!(subject, Subject::Ensures(_) | Subject::Invariant(_));
+        }
+        standing
+    }
+}
+
+pub type Standings = FxHashMap<NodeId, Standing>;
+
+pub struct Job<'a> {
+    pub unit: &'a Unit,
+    pub id: NodeId,
+    pub node: &'a Node,
+    pub standings: &'a Standings,
+    /// For the node and all that it contains; absent if one is too large.
+    pub automata: Option<FxHashMap<ExprId, Automaton>>,
+    pub keys: Keys,
+    /// The functions that are proved with this node.
+    pub functions: Vec<FunctionId>,
+    /// Its checks, in the order of the report.
+    pub subjects: Vec<Subject>,
+    /// The first place where its code computes with `int`.
+    pub unbounded: Option<SiteId>,
+}
+
+impl<'a> Job<'a> {
+    /// `strays` are functions to prove although the node does not call them.
+    pub fn new(unit: &'a Unit, id: NodeId, standings: &'a Standings, strays: &[FunctionId]) -> Job<'a> {
+        let node = &unit[id];
+        // An instance that may go wrong by itself has to be proved safe as this node uses it.
+        let doubtful = node.instances.iter().map(|instance| instance.node).filter(|child| !is_safe(standings, *child));
+        let answered_for = [vec![id], unit.with_descendants(doubtful)].concat();
+        let (functions, mut sites) = contents(unit, &answered_for, strays);
+        sites.sort_by_key(|&site| (unit[site].span, site));
+        sites.dedup();
+        let (unbounded, sites): (Vec<_>, Vec<_>) =
+            sites.into_iter().partition(|&site| unit[site].kind == SiteKind::IntOverflow);
+        let calls = node.instances.iter().enumerate().flat_map(|(instance, declared)| {
+            (0..unit[declared.node].requires.len()).map(move |clause| Subject::Call { instance, clause })
+        });
+        let subjects = ((0..node.ensures.len()).map(Subject::Ensures))
+            .chain((0..node.invariants.len()).map(Subject::Invariant))
+            .chain(sites.into_iter().map(Subject::Safety))
+            .chain(calls)
+            .collect();
+        let formulas = unit
+            .with_descendants([id])
+            .into_iter()
+            .flat_map(|id| [unit[id].assumptions(), unit[id].guarantees()].concat());
+        let automata: Result<FxHashMap<_, _>, TooLarge> =
+            formulas.map(|(_, formula)| Ok((formula, Automaton::new(unit, formula)?))).collect();
+        let keys = automata.as_ref().map(|automata| Keys::new(node, automata)).unwrap_or_default();
+        Job {
+            unit,
+            id,
+            node,
+            standings,
+            automata: automata.ok(),
+            keys,
+            functions,
+            subjects,
+            unbounded: unbounded.first().copied(),
+        }
+    }
+
+    pub fn has_proved(&self, node: NodeId, subject: Subject) -> bool {
+        self.standings.get(&node).is_some_and(|standing| standing.proved.contains(&subject))
+    }
+}
+
+pub fn is_safe(standings: &Standings, node: NodeId) -> bool {
+    standings.get(&node).is_some_and(|standing| standing.safe)
+}
+
+/// The functions that `nodes` and `functions` use at any depth, and all the sites of both.
+pub fn contents(unit: &Unit, nodes: &[NodeId], functions: &[FunctionId]) -> (Vec<FunctionId>, Vec<SiteId>) {
+    let (mut roots, mut sites) = (Vec::new(), Vec::new());
+    for node in nodes.iter().map(|&id| &unit[id]) {
+        let transitions = node.states.iter().flat_map(|state| &state.transitions);
+        roots.extend(node.clauses().map(|clause| clause.formula));
+        roots.extend(node.instances.iter().flat_map(|instance| &instance.arguments));
+        roots.extend(transitions.clone().filter_map(|transition| Some(transition.guard.as_ref()?.0)));
+        let observed = node.observers.iter().flat_map(|observer| [&observer.first, &observer.step]);
+        for block in transitions.map(|transition| &transition.body).chain(observed) {
+            Stmt::walk(block, &mut |stmt| {
+                roots.extend(stmt.exprs());
+                match stmt {
+                    Stmt::Assert(site, _) => sites.push(*site),
+                    Stmt::While { invariants, variant, .. } => {
+                        sites.extend(invariants.iter().chain([variant]).map(|pair| pair.0));
+                    }
+                    Stmt::Assign(_) | Stmt::If { .. } => {}
+                }
+            });
+        }
+    }
+    let (mut found, mut pending) = (FxHashSet::default(), functions.to_vec());
+    while !(roots.is_empty() && pending.is_empty()) {
+        for expr in unit.reachable(roots.drain(..)) {
+            sites.extend(&unit[expr].sites);
+            if let Op::Call(function) = unit[expr].op {
+                pending.push(function);
+            }
+        }
+        for function in pending.drain(..).filter(|&function| found.insert(function)).map(|id| &unit[id]) {
+            sites.extend(function.ensures.iter().map(|pair| pair.0));
+            roots.extend(function.ensures.iter().map(|pair| pair.1));
+            roots.extend(function.requires.iter().chain([&function.body]));
+        }
+    }
+    let mut functions: Vec<FunctionId> = found.into_iter().collect();
+    functions.sort_unstable();
+    (functions, sites)
+}

@@ -1,0 +1,105 @@
+//! Evaluates terms on concrete values. Nothing that is proved rests on it.
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Term, operands_first};
+
+/// `None` if the result needs more than 128 bits.
+pub(super) fn arithmetic(kind: Kind, a: i128, b: i128) -> Option<i128> {
+    match kind {
+        Kind::Add => a.checked_add(b),
+        Kind::Sub => a.checked_sub(b),
+        Kind::Mul => a.checked_mul(b),
+        _ if b == 0 => Some(0),
+        Kind::Div => a.checked_div_euclid(b),
+        _ => a.checked_rem_euclid(b),
+    }
+}
+
+/// Terms compiled for evaluation many times over.
+#[derive(Clone)]
+pub struct Circuit {
+    /// The parameters, then the constants, then the result of each gate.
+    slots: Vec<i128>,
+    gates: Vec<(Kind, std::ops::Range<u32>)>,
+    operands: Vec<u32>,
+    results: Vec<u32>,
+}
+
+impl Circuit {
+    /// A variable that is no parameter is 0.
+    pub fn new(parameters: &[Term], results: &[Term]) -> Circuit {
+        let mut slot_of: FxHashMap<Term, u32> = parameters.iter().copied().zip(0..).collect();
+        let mut slots = vec![0; parameters.len()];
+        let (leaves, inner): (Vec<Term>, Vec<Term>) =
+            operands_first(results).into_iter().partition(|term| term.args().is_empty());
+        for &term in leaves.iter().chain(&inner) {
+            slot_of.entry(term).or_insert_with(|| {
+                slots.push(term.value().unwrap_or(0));
+                slots.len() as u32 - 1
+            });
+        }
+        let mut operands = Vec::new();
+        let gate = |term: &Term| {
+            let start = operands.len() as u32;
+            operands.extend(term.args().iter().map(|arg| slot_of[arg]));
+            (term.kind(), start..operands.len() as u32)
+        };
+        let gates = inner.iter().map(gate).collect();
+        Circuit { slots, gates, operands, results: results.iter().map(|result| slot_of[result]).collect() }
+    }
+
+    pub fn size(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// Gives whether every operation stayed within 128 bits.
+    pub fn run(&mut self, arguments: &[i128]) -> bool {
+        self.slots[..arguments.len()].copy_from_slice(arguments);
+        let first = self.slots.len() - self.gates.len();
+        let mut exact = true;
+        for (at, (kind, range)) in self.gates.iter().enumerate() {
+            let operands = &self.operands[range.start as usize..range.end as usize];
+            let arg = |n: usize| self.slots[operands[n] as usize];
+            let value = match *kind {
+                Kind::Not => Some(1 - arg(0)),
+                Kind::And => Some((0..operands.len()).all(|n| arg(n) != 0).into()),
+                Kind::Or => Some((0..operands.len()).any(|n| arg(n) != 0).into()),
+                Kind::Implies => Some((arg(0) <= arg(1)).into()),
+                Kind::Ite => Some(arg(if arg(0) != 0 { 1 } else { 2 })),
+                Kind::Eq => Some((arg(0) == arg(1)).into()),
+                Kind::Le => Some((arg(0) <= arg(1)).into()),
+                Kind::Neg => arg(0).checked_neg(),
+                kind => arithmetic(kind, arg(0), arg(1)),
+            };
+            exact &= value.is_some();
+            self.slots[first + at] = value.unwrap_or(0);
+        }
+        exact
+    }
+
+    pub fn result(&self, at: usize) -> i128 {
+        self.slots[self.results[at] as usize]
+    }
+
+    pub fn results(&self) -> impl Iterator<Item = i128> {
+        self.results.iter().map(|&slot| self.slots[slot as usize])
+    }
+}
+
+/// Values of variables, as a solver gave them. The others are 0.
+#[derive(Clone, Debug, Default)]
+pub struct Valuation(pub FxHashMap<Term, i128>);
+
+impl Valuation {
+    pub fn get(&self, var: Term) -> i128 {
+        var.value().or_else(|| self.0.get(&var).copied()).unwrap_or(0)
+    }
+
+    pub fn evaluate(&self, terms: &[Term]) -> Vec<i128> {
+        let (vars, values): (Vec<Term>, Vec<i128>) = self.0.iter().unzip();
+        let mut circuit = Circuit::new(&vars, terms);
+        circuit.run(&values);
+        circuit.results().collect()
+    }
+}

@@ -1,0 +1,187 @@
+//! Random simulation, steered towards transitions that are seldom taken.
+
+use rustc_hash::FxHashMap;
+
+use super::Inputs;
+use super::inputs::Environment;
+use super::system::System;
+use crate::engine::clock::Clock;
+use crate::engine::command::{Cover, Owner, Role};
+use crate::engine::execute::{Event, met};
+use crate::engine::job::Job;
+use crate::engine::logic::{Circuit, Term};
+use crate::outcome::Subject;
+
+/// Operations that one exploration evaluates, and bounds on the ticks that this makes.
+const WORK: usize = 6_000_000;
+const TICKS: (usize, usize) = (100, 12_000);
+const LOOP_ITERATIONS: usize = 16;
+
+pub struct Simulator {
+    events: Vec<Event>,
+    /// The events and the next registers, over the registers and the inputs.
+    tick: Circuit,
+    environment: Environment,
+    initial: Vec<i128>,
+    /// The registers, and then the latest inputs.
+    values: Vec<i128>,
+    afresh: bool,
+}
+
+impl Simulator {
+    pub fn new(system: &System) -> Simulator {
+        let registers = system.registers.iter();
+        let parameters: Vec<Term> =
+            registers.clone().map(|register| register.var).chain(system.inputs.iter().map(|input| input.0)).collect();
+        let results: Vec<Term> = system
+            .events
+            .iter()
+            .map(|event| event.term)
+            .chain(registers.clone().map(|register| register.next))
+            .collect();
+        Simulator {
+            events: system.events.clone(),
+            tick: Circuit::new(&parameters, &results),
+            environment: Environment::new(system, &parameters),
+            initial: registers.map(|register| register.initial).collect(),
+            values: vec![0; parameters.len()],
+            afresh: true,
+        }
+    }
+
+    fn restart(&mut self, registers: &[i128]) {
+        self.values[..registers.len()].copy_from_slice(registers);
+        self.environment.begin_episode();
+        self.afresh = true;
+    }
+
+    fn registers(&self) -> &[i128] {
+        &self.values[..self.initial.len()]
+    }
+
+    /// One tick under random inputs: what it covered and broke, and whether it completed.
+    fn step(&mut self) -> (Vec<Role>, bool) {
+        if !self.environment.choose(&mut self.values, std::mem::take(&mut self.afresh)) || !self.tick.run(&self.values)
+        {
+            return (Vec::new(), false);
+        }
+        let mut roles = met(&self.events, |at| self.tick.result(at) != 0);
+        let stop = roles.iter().position(|&role| role.blocks() || role == Role::Fits);
+        roles.truncate(stop.map_or(roles.len(), |stop| stop + 1));
+        self.values
+            .iter_mut()
+            .zip(self.tick.results().skip(self.events.len()))
+            .for_each(|(register, next)| *register = next);
+        (roles, stop.is_none())
+    }
+
+    /// Whether one of a few tries gets through so many ticks.
+    pub fn lasts(&mut self, ticks: usize, clock: &Clock) -> bool {
+        (0..4).any(|_| {
+            self.restart(&self.initial.clone());
+            (0..ticks).all(|_| self.step().1 && !clock.is_over())
+        })
+    }
+}
+
+/// A tick of some run from start-up.
+struct Visit {
+    earlier: Option<usize>,
+    length: usize,
+    /// The registers after it, and its inputs.
+    values: Vec<i128>,
+    completes: bool,
+}
+
+pub struct Exploration {
+    /// The variables that a sample gives values to.
+    pub registers: Vec<Term>,
+    simulator: Simulator,
+    visits: Vec<Visit>,
+    /// The shortest run that is known to break each check.
+    broken: FxHashMap<Subject, usize>,
+}
+
+impl Exploration {
+    pub fn new(job: &Job, clock: &Clock) -> Option<Exploration> {
+        let system = System::of_node(job, LOOP_ITERATIONS)?;
+        let registers = system.registers.iter().map(|register| register.var).collect();
+        let mut exploration = Exploration {
+            registers,
+            simulator: Simulator::new(&system),
+            visits: Vec::new(),
+            broken: FxHashMap::default(),
+        };
+        exploration.explore(clock);
+        Some(exploration)
+    }
+
+    fn explore(&mut self, clock: &Clock) {
+        let mut budget = (WORK / self.simulator.tick.size().max(1)).clamp(TICKS.0, TICKS.1);
+        // For each transition, the latest tick that took it.
+        let (mut footholds, mut positions): (Vec<usize>, FxHashMap<Cover, usize>) = Default::default();
+        while budget > 0 && !clock.is_over() {
+            let rng = &mut self.simulator.environment.rng;
+            let mut at = rng.choice(&footholds).copied().filter(|_| rng.u8(..8) > 0);
+            let length = [2, 4, 4, 8, 8, 16, 32, 150][rng.usize(..8)].min(budget);
+            let start =
+                at.map_or(&self.simulator.initial[..], |at| &self.visits[at].values[..self.registers.len()]).to_vec();
+            self.simulator.restart(&start);
+            for _ in 0..length {
+                budget -= 1;
+                let ((roles, completes), here) = (self.simulator.step(), self.visits.len());
+                let length = at.map_or(0, |at| self.visits[at].length) + 1;
+                self.visits.push(Visit {
+                    earlier: at.replace(here),
+                    length,
+                    values: self.simulator.values.clone(),
+                    completes,
+                });
+                for role in roles {
+                    if let (Role::Cover(cover), true) = (role, completes) {
+                        let position = *positions.entry(cover).or_insert(footholds.len());
+                        footholds.resize(positions.len(), here);
+                        footholds[position] = here;
+                    } else if let Some(Owner::Check(subject)) = role.owner() {
+                        let best = self.broken.entry(subject).or_insert(here);
+                        *best = if length < self.visits[*best].length { here } else { *best };
+                    }
+                }
+                if !completes {
+                    break;
+                }
+            }
+        }
+    }
+
+    pub fn broken_by(&self) -> FxHashMap<Subject, Inputs> {
+        let inputs = |last: usize| {
+            let run = std::iter::successors(Some(&self.visits[last]), |visit| Some(&self.visits[visit.earlier?]));
+            let mut inputs: Inputs = run.map(|visit| visit.values[self.registers.len()..].to_vec()).collect();
+            inputs.reverse();
+            inputs
+        };
+        self.broken.iter().map(|(&subject, &last)| (subject, inputs(last))).collect()
+    }
+
+    /// The registers after each tick that was simulated.
+    pub fn samples(&self) -> impl Iterator<Item = &[i128]> {
+        self.visits.iter().filter(|visit| visit.completes).map(|visit| &visit.values[..self.registers.len()])
+    }
+
+    /// The registers after each tick of a few short runs from `registers`, up to any tick that `ends` picks.
+    pub fn onward(&mut self, registers: &[i128], ends: impl Fn(Role) -> bool) -> Vec<Vec<i128>> {
+        let mut samples = Vec::new();
+        for _ in 0..4 {
+            self.simulator.restart(registers);
+            for _ in 0..(WORK / 400 / self.simulator.tick.size().max(1)).clamp(2, 12) {
+                let (roles, completes) = self.simulator.step();
+                if !completes || roles.into_iter().any(&ends) {
+                    break;
+                }
+                samples.push(self.simulator.registers().to_vec());
+            }
+        }
+        samples
+    }
+}

@@ -1,0 +1,52 @@
+//! A node as a transition system: one tick, as terms over its registers and inputs.
+
+use crate::engine::command::Role;
+use crate::engine::execute::{Event, Execution};
+use crate::engine::job::Job;
+use crate::engine::logic::Term;
+use crate::engine::model::{Cell, Life, Model, Purpose};
+
+pub struct Register {
+    pub var: Term,
+    pub initial: i128,
+    pub next: Term,
+}
+
+pub struct System {
+    pub model: Model,
+    pub registers: Vec<Register>,
+    /// Each with the range of its run-time type.
+    pub inputs: Vec<(Term, (i128, i128))>,
+    pub events: Vec<Event>,
+}
+
+impl System {
+    /// With loops of at most `iterations`, or fewer if that is too large.
+    pub fn of_node(job: &Job, iterations: usize) -> Option<System> {
+        let model = [iterations, iterations / 4, 2]
+            .into_iter()
+            .find_map(|unroll| Model::new(job, Purpose::Search { unroll }).ok());
+        model.map(System::new)
+    }
+
+    pub fn new(model: Model) -> System {
+        let execution = Execution::of(&model.tick(), model.start());
+        let register = |(var, cell): (Term, &Cell)| Register { var, initial: cell.initial, next: execution.next(var) };
+        let registers = model.registers().map(register).collect();
+        let widest = |cell: &Cell| {
+            if cell.term.sort() == crate::engine::logic::Sort::Bool {
+                (0, 1)
+            } else {
+                (i64::MIN.into(), i64::MAX.into())
+            }
+        };
+        let sampled = model.cells.iter().filter(|cell| cell.life == Life::Sampled);
+        let inputs = sampled.map(|cell| (cell.term, cell.range.unwrap_or(widest(cell)))).collect();
+        System { model, registers, inputs, events: execution.events }
+    }
+
+    /// That all the events hold whose role `pick` accepts.
+    pub fn all(&self, pick: impl Fn(Role) -> bool) -> Term {
+        Term::all(self.events.iter().filter(|event| pick(event.role)).map(|event| event.term))
+    }
+}

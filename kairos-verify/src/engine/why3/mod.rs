@@ -1,0 +1,146 @@
+//! The Why3 backend. It uses a private configuration, and expects one answer for each goal, in order.
+
+pub mod answers;
+mod file;
+mod names;
+mod term;
+
+use std::process::Command as Program;
+use std::time::Instant;
+use std::{fs, io};
+
+use self::answers::Answer;
+pub use self::file::File;
+use super::clock::Clock;
+use super::command::{self, Block, Command, Owner, Role};
+use super::obligation::{Obligation, Obligations};
+use super::parallel;
+use super::proof::Context;
+use crate::process::{Child, Line, Scratch};
+use crate::tools::{Prover, ProverError, Tool};
+
+/// Why3 keeps all the modules of a file in memory.
+const MODULES_A_FILE: usize = 25;
+const LONGEST_OUTPUT: usize = 64 << 20;
+
+/// The owners with a goal that Why3 does not prove, and how many goals it was given.
+pub fn prove(
+    context: &Context,
+    why3: &Tool,
+    all: &Obligations,
+    clock: &Clock,
+) -> Result<(Vec<Owner>, usize), ProverError> {
+    let whole: Vec<&Obligation> =
+        all.list.iter().filter(|obligation| !command::owners(&obligation.block).is_empty()).collect();
+    let (mut owners, mut parts) = (Vec::new(), Vec::new());
+    for (obligation, valid) in whole.iter().zip(ask(context, why3, all, &whole, &clock.share(2))?) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for owner in command::owners(&obligation.block).into_iter().filter(|&owner| !valid && seen.insert(owner)) {
+            owners.push(owner);
+            parts.push(Obligation { origin: obligation.origin, block: goals_of(owner, &obligation.block) });
+        }
+    }
+    let valid = ask(context, why3, all, &parts.iter().collect::<Vec<_>>(), clock)?;
+    Ok((
+        owners.into_iter().zip(valid).filter(|(_, valid)| !valid).map(|(owner, _)| owner).collect(),
+        whole.len() + parts.len(),
+    ))
+}
+
+/// `block`, with the goals of other owners taken as proved. Loops keep their annotations.
+fn goals_of(owner: Owner, block: &[Command]) -> Block {
+    let keep = |command: &Command| match command {
+        Command::State(Role::Check(other), _) if *other != owner => None,
+        Command::State(Role::Assert(other), term) if *other != owner => Some(Command::State(Role::Assume, *term)),
+        Command::If(condition, then, otherwise) => {
+            Some(Command::If(*condition, goals_of(owner, then), goals_of(owner, otherwise)))
+        }
+        Command::While(repeat) => {
+            Some(Command::While(command::Loop { body: goals_of(owner, &repeat.body), ..repeat.clone() }))
+        }
+        _ => Some(command.clone()),
+    };
+    block.iter().filter_map(keep).collect()
+}
+
+/// Whether each obligation is valid.
+fn ask(
+    context: &Context,
+    why3: &Tool,
+    all: &Obligations,
+    list: &[&Obligation],
+    clock: &Clock,
+) -> Result<Vec<bool>, ProverError> {
+    let files: Vec<&[&Obligation]> = list.chunks(list.len().div_ceil(context.jobs).clamp(1, MODULES_A_FILE)).collect();
+    let valid = parallel::try_map(&files, context.jobs, |obligations| {
+        let mut file = File::default();
+        obligations.iter().for_each(|obligation| file.add(context.job, &all.model, obligation));
+        run(context, why3, &file, clock)
+    })?;
+    Ok(valid.concat())
+}
+
+fn run(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> Result<Vec<bool>, ProverError> {
+    if clock.is_over() {
+        return Ok(vec![false; file.goals.len()]);
+    }
+    let (_folder, mut child) = start(context, why3, file, clock)
+        .map_err(|error| ProverError::of("why3", &format!("cannot be started: {error}")))?;
+    let (deadline, mut output) = (Instant::now() + clock.left(), String::new());
+    let ended = loop {
+        match child.read_line(deadline) {
+            Line::Text(_) if output.len() > LONGEST_OUTPUT => return Err(ProverError::nonsense("why3", &output)),
+            Line::Text(line) => output = output + &line + "\n",
+            Line::Closed => break Some(child.finish()),
+            Line::TimedOut => break None,
+        }
+    };
+    let answers = answers::read(&output)
+        .filter(|answers| answers.iter().map(|answer| &answer.0).eq(file.goals.iter().take(answers.len())));
+    let mut valid = Vec::new();
+    for (_, answer) in answers.ok_or_else(|| ProverError::nonsense("why3", &output))? {
+        if let Answer::Failure(what) = answer {
+            return Err(ProverError::nonsense(&format!("{}, run by why3,", context.settings.tools.solver.name), &what));
+        }
+        valid.push(answer == Answer::Valid);
+    }
+    // Why3 exits with 2 if a goal is not proved.
+    let expected = if valid.iter().all(|&valid| valid) { 0 } else { 2 };
+    if let Some(ended) = ended.filter(|ended| valid.len() < file.goals.len() || ended.0 != Some(expected)) {
+        return Err(ProverError::ended("why3", ended));
+    }
+    valid.resize(file.goals.len(), false);
+    Ok(valid)
+}
+
+fn start(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> io::Result<(Scratch, Child)> {
+    let (folder, tools) = (Scratch::new()?, &context.settings.tools);
+    let arguments = match tools.prover {
+        Prover::Z3 => "-smt2 -T:%t",
+        Prover::Cvc5 => "--lang=smt2 --nl-ext-tplanes --tlimit=%t000",
+    };
+    // The path is quoted for Why3's splitting of commands and its `%` marks, and then for its configuration.
+    let solver = std::path::absolute(&tools.solver.path)?.to_string_lossy().replace('%', "%%").replace('\'', r"'\''");
+    let command = format!("'{solver}' {arguments} %f").replace('\\', r"\\").replace('"', "\\\"");
+    let configuration = format!(
+        "[main]\nmagic = 14\n\n[prover]\nname = \"Kairos\"\nversion = \"1\"\ndriver = \"./solver.drv\"\ncommand = \"{command}\"\n"
+    );
+    for (name, text) in
+        [("why3.conf", configuration.as_str()), ("solver.drv", include_str!("solver.drv")), ("goals.mlw", &file.text)]
+    {
+        fs::write(folder.path().join(name), text)?;
+    }
+    let seconds = clock.left().as_secs().div_ceil(if file.goals.len() > 1 { 2 } else { 1 }).clamp(1, 1_000_000);
+    let mut program = Program::new(std::path::absolute(&why3.path)?);
+    program.current_dir(folder.path()).args([
+        "prove",
+        "-C",
+        "why3.conf",
+        "--no-load-default-plugins",
+        "--json",
+        "-P",
+        "Kairos",
+    ]);
+    program.args(["--debug=ignore_unused_vars", "-m", "0", "-t", &seconds.to_string(), "goals.mlw"]);
+    Ok((folder, Child::spawn(program)?))
+}

@@ -1,0 +1,151 @@
+//! Terms as WhyML formulas and as WhyML program expressions.
+
+use pretty::RcDoc;
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use crate::engine::logic::{Kind, Sharing, Sort, Term, operands_first};
+
+pub type Doc = RcDoc<'static>;
+
+/// A part with more operations and operands than this is named where it is used twice.
+const REPEATABLE: usize = 12;
+
+/// How tightly a form binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Loose,
+    Connective,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Application,
+    Atom,
+}
+
+/// The identifiers of one obligation.
+#[derive(Default)]
+pub struct Terms {
+    names: Names,
+    variables: FxHashMap<Term, String>,
+}
+
+impl Terms {
+    pub fn variable(&mut self, var: Term) -> String {
+        let wanted = match var.back() {
+            0 => var.name().to_owned(),
+            1 => format!("pre_{}", var.name().trim_start_matches('#')),
+            back => format!("pre{back}_{}", var.name().trim_start_matches('#')),
+        };
+        self.variables.entry(var).or_insert_with(|| self.names.variable(&wanted)).clone()
+    }
+
+    pub fn formula(&mut self, term: Term) -> Doc {
+        let sharing = Sharing::of(term, REPEATABLE);
+        let mut printer = Printer { terms: self, sharing: &sharing, is_program: false };
+        let mut docs = Vec::new();
+        for &part in sharing.layers.iter().flatten() {
+            let binding = Doc::text(format!("let t'{} =", sharing.number(part).unwrap_or(0)));
+            docs.push(binding.append(Doc::line().append(printer.operation(part).1).nest(2)).append(" in").group());
+        }
+        docs.push(printer.operand(term, Level::Loose));
+        concatenate(docs, &Doc::line()).group()
+    }
+
+    /// Programs have no total division and no equivalence, so a term with one is quoted as logic.
+    pub fn expression(&mut self, term: Term) -> Doc {
+        let is_logic = |part: &Term| match part.kind() {
+            Kind::Div | Kind::Mod | Kind::Implies => true,
+            Kind::Eq => part.args()[0].sort() == Sort::Bool,
+            _ => false,
+        };
+        let sharing = Sharing::of(term, REPEATABLE);
+        if !sharing.layers.is_empty() || operands_first(&[term]).iter().any(is_logic) {
+            return braces("pure", self.formula(term));
+        }
+        Printer { terms: self, sharing: &sharing, is_program: true }.operand(term, Level::Connective)
+    }
+}
+
+/// `keyword { inside }`.
+pub fn braces(keyword: &str, inside: Doc) -> Doc {
+    Doc::text(format!("{keyword} {{"))
+        .append(Doc::line().append(inside).nest(2))
+        .append(Doc::line())
+        .append("}")
+        .group()
+}
+
+/// Joins in a balanced tree, since a long chain of documents would be dropped by deep recursion.
+pub fn concatenate(mut docs: Vec<Doc>, between: &Doc) -> Doc {
+    if docs.len() <= 1 {
+        return docs.pop().unwrap_or_else(Doc::nil);
+    }
+    let rest = docs.split_off(docs.len() / 2);
+    concatenate(docs, between).append(between.clone()).append(concatenate(rest, between))
+}
+
+struct Printer<'a> {
+    terms: &'a mut Terms,
+    sharing: &'a Sharing,
+    is_program: bool,
+}
+
+impl Printer<'_> {
+    /// In brackets unless it binds at least as tightly as `outer`.
+    fn operand(&mut self, term: Term, outer: Level) -> Doc {
+        let (level, doc) = match self.sharing.number(term) {
+            Some(number) => (Level::Atom, Doc::text(format!("t'{number}"))),
+            None => self.operation(term),
+        };
+        if level >= outer { doc } else { Doc::text("(").append(doc.nest(1)).append(")") }
+    }
+
+    fn infix(&mut self, operator: &str, args: &[Term], level: Level, [first, rest]: [Level; 2]) -> (Level, Doc) {
+        let docs =
+            args.iter().enumerate().map(|(at, &arg)| self.operand(arg, if at == 0 { first } else { rest })).collect();
+        (level, concatenate(docs, &Doc::line().append(format!("{operator} "))).group())
+    }
+
+    fn operation(&mut self, term: Term) -> (Level, Doc) {
+        use Level::{Application, Atom, Comparison, Connective, Loose, Not, Product, Sum};
+        let (args, is_program) = (term.args(), self.is_program);
+        let inner = args.first().filter(|&&arg| self.sharing.number(arg).is_none()).map(|arg| (arg.kind(), arg.args()));
+        match (term.kind(), inner) {
+            (Kind::Const(value), _) if term.sort() == Sort::Bool => (Atom, Doc::text((value != 0).to_string())),
+            (Kind::Const(value), _) => {
+                (Atom, Doc::text(if value < 0 { format!("({value})") } else { value.to_string() }))
+            }
+            (Kind::Var { .. }, _) => (Atom, Doc::text(self.terms.variable(term))),
+            (Kind::Not, Some((Kind::Le, sides))) => self.infix(">", sides, Comparison, [Sum; 2]),
+            (Kind::Not, Some((Kind::Eq, sides))) if sides[0].sort() == Sort::Int => {
+                self.infix("<>", sides, Comparison, [Sum; 2])
+            }
+            (Kind::Not, _) => (Not, Doc::text("not ").append(self.operand(args[0], Atom))),
+            (Kind::And, _) => self.infix(if is_program { "&&" } else { "/\\" }, args, Connective, [Not; 2]),
+            (Kind::Or, _) => self.infix(if is_program { "||" } else { "\\/" }, args, Connective, [Not; 2]),
+            (Kind::Implies, _) => self.infix("->", args, Loose, [Connective; 2]),
+            (Kind::Eq, _) if args[0].sort() == Sort::Bool => self.infix("<->", args, Loose, [Not; 2]),
+            (Kind::Eq, _) => self.infix("=", args, Comparison, [Sum; 2]),
+            (Kind::Le, _) => self.infix("<=", args, Comparison, [Sum; 2]),
+            (Kind::Add, _) => self.infix("+", args, Sum, [Sum, Product]),
+            (Kind::Sub, _) => self.infix("-", args, Sum, [Sum, Product]),
+            (Kind::Mul, _) => self.infix("*", args, Product, [Product, Application]),
+            (Kind::Neg, _) => (Atom, Doc::text("(- ").append(self.operand(args[0], Atom)).append(")")),
+            (kind @ (Kind::Div | Kind::Mod), _) => {
+                let name = Doc::text(if kind == Kind::Div { "div " } else { "mod " });
+                (Application, name.append(self.operand(args[0], Atom)).append(" ").append(self.operand(args[1], Atom)))
+            }
+            (Kind::Ite, _) => {
+                let part =
+                    |(word, &arg): (&'static str, &Term)| Doc::text(word).append(self.operand(arg, Connective).nest(2));
+                (
+                    Loose,
+                    concatenate(["if ", "then ", "else "].into_iter().zip(args).map(part).collect(), &Doc::line())
+                        .group(),
+                )
+            }
+        }
+    }
+}
