@@ -22,7 +22,7 @@ impl<'u> Objects<'u> {
             let reason = error.to_string();
             let reason = reason.rsplit_once(" at line ").map_or(reason.as_str(), |parts| parts.0);
             Mistake::new(
-                format!("this is not a JSON object: {reason}, at character {}", error.column().max(1)),
+                format!("this is not a JSON object: {reason:.80}, at character {}", error.column().max(1)),
                 "write each tick as one object on one line, such as `{\"speed\": 3}`",
             )
         })?;

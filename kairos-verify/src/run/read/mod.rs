@@ -135,7 +135,7 @@ impl<'u, R: Read> Trace<'u, R> {
     /// False if the row is no tick.
     fn take_tick(&mut self, cells: &mut Vec<i128>) -> Result<bool, Mistake> {
         let line = trim(&self.text);
-        if line == "#" || line.starts_with("# ") || line.starts_with("//") {
+        if line == "#" || line.starts_with("# ") || line.starts_with("//") || line.starts_with("```") {
             return Ok(false);
         }
         let table = match &mut self.form {
@@ -148,9 +148,12 @@ impl<'u, R: Read> Trace<'u, R> {
         if table.is_idle(&self.text) {
             return Ok(false);
         }
-        let Err(mistake) = table.read(&self.inputs, &self.text, cells) else { return Ok(true) };
+        let Err(mut mistake) = table.read(&self.inputs, &self.text, cells) else { return Ok(true) };
         let header = Header::new(&self.inputs, &self.text);
         if !header.is_complete() {
+            if !self.has_ticks && !self.text.contains(|c: char| c.is_ascii_digit()) {
+                mistake.help += "; if this row holds units or descriptions, delete it or put `# ` before it";
+            }
             return Err(mistake);
         }
         if self.has_ticks {

@@ -89,6 +89,15 @@ impl Table<'_> {
             );
             return Err(mistake.at(format!("column {}", column + 1)));
         }
+        // A spreadsheet's sums could pass for one more tick.
+        let label = self.cells.get(row, 0).trim_end_matches(':');
+        let is_sum = ["total", "totals", "sum"].iter().any(|word| word.eq_ignore_ascii_case(label));
+        if is_sum && self.fields.iter().all(|field| field.column != 0) {
+            return Err(Mistake::new(
+                format!("{} marks a row of sums", quoted(label)),
+                "delete the row, or if it is a tick, its label",
+            ));
+        }
         for field in &self.fields {
             let text = self.cells.get(row, field.column);
             let read = if field.ty.is_array() {

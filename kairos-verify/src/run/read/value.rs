@@ -55,10 +55,27 @@ fn integer(text: &str) -> Result<i128, Doubt> {
     let magnitude = match text.split_at_checked(2) {
         Some(("0x" | "0X", rest)) => digits(rest, 16)?,
         Some(("0b" | "0B", rest)) => digits(rest, 2)?,
-        _ if text.contains(['e', 'E']) && text.replace(',', ".").parse::<f64>().is_ok() => return Err(Doubt::Exponent),
-        _ => decimal(text)?,
+        _ => match text.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => scientific(mantissa, exponent)?,
+            None => decimal(text)?,
+        },
     };
     Ok(sign * magnitude)
+}
+
+/// Only a number that shows every digit down to the units is taken.
+fn scientific(mantissa: &str, exponent: &str) -> Result<i128, Doubt> {
+    let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    let exponent: i32 = exponent.parse().map_err(|_| Doubt::NoNumber)?;
+    if digits(&[whole, fraction].concat(), 10)? == 0 {
+        return Ok(0);
+    }
+    let shift = usize::try_from(exponent).map_err(|_| Doubt::Fraction)?;
+    let (units, rest) = fraction.split_at_checked(shift).ok_or(Doubt::Exponent)?;
+    if rest.bytes().any(|digit| digit != b'0') {
+        return Err(Doubt::Fraction);
+    }
+    digits(&[whole, units].concat(), 10)
 }
 
 fn decimal(text: &str) -> Result<i128, Doubt> {
