@@ -2,9 +2,10 @@
 
 use kairos_lang::core::Clause;
 
-use super::markup::{Text, badge, code, counted, docs, prose, table};
+use super::markup::{Text, badge, code, docs, prose, table};
 use super::node::Section;
 use super::timing;
+use crate::message::count;
 use crate::outcome::{Check, Counterexample, Doubt, Finding, Subject, Verdict};
 use crate::put::put;
 
@@ -107,7 +108,7 @@ impl<'a> Section<'a> {
             "<p class=\"finding\"><strong>It fails on tick {}.</strong> This run of {} from start-up keeps the \
              assumptions. Values are those after each tick{}.</p>\n",
             run.ticks.len() - 1,
-            counted(run.ticks.len(), "tick"),
+            count(run.ticks.len(), "tick"),
             if last.outputs.is_none() { "; the last one stops, and has no outputs" } else { "" },
         );
         let formula = self.clause(check).map(|clause| clause.formula);

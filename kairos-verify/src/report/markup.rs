@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::outcome::Verdict;
 use crate::put::put;
 
@@ -58,10 +60,6 @@ pub fn badge(verdict: Verdict) -> String {
     format!("<span class=\"badge {0}\">{0}</span>", word(verdict))
 }
 
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// The cells of `rows` are HTML already.
 pub fn table(html: &mut String, class: &str, headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
     put!(html, "<div class=\"wide\"><table class=\"{class}\">\n<thead><tr>");
@@ -75,5 +73,5 @@ pub fn table(html: &mut String, class: &str, headings: &[&str], rows: impl IntoI
 
 /// About how wide `text` is in the diagrams' font, in pixels.
 pub fn width(text: &str) -> f64 {
-    text.chars().map(|c| if c < '\u{1100}' { 7.3 } else { 12.2 }).sum()
+    text.width() as f64 * 7.3
 }

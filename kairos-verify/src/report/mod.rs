@@ -15,10 +15,11 @@ use std::path::{Path, PathBuf};
 use kairos_lang::core::Unit;
 use kairos_lang::diagnostic::Diagnostic;
 
-use self::markup::{Text, badge, counted, table};
+use self::markup::{Text, badge, table};
 use self::node::Section;
 use self::sources::Sources;
 use crate::engine::Settings;
+use crate::message::count;
 use crate::outcome::{NodeOutcome, Verdict};
 use crate::put::put;
 
@@ -70,7 +71,7 @@ fn page(evidence: &Evidence, sources: &Sources) -> String {
         .map(|(&(unit, outcome), number)| Section::new(unit, outcome, number, sources))
         .collect();
     let names: Vec<&str> = sections.iter().map(|section| section.node.name.text.as_str()).collect();
-    let subject = if names.len() <= 3 { names.join(", ") } else { counted(names.len(), "node") };
+    let subject = if names.len() <= 3 { names.join(", ") } else { count(names.len(), "node") };
 
     let mut html = String::new();
     put!(
@@ -97,20 +98,21 @@ fn page(evidence: &Evidence, sources: &Sources) -> String {
 fn summary(html: &mut String, sections: &[Section]) {
     let verdict = sections.iter().map(|section| section.outcome.verdict()).max().unwrap_or(Verdict::Undecided);
     let checks = || sections.iter().flat_map(|section| &section.outcome.checks);
-    let count = |verdict| checks().filter(|check| check.verdict() == verdict).count();
-    let all = counted(checks().count(), "check");
+    let with = |verdict| checks().filter(|check| check.verdict() == verdict).count();
+    let all = count(checks().count(), "check");
     let tally = format!(
         "{all}: {}&nbsp;proved, {}&nbsp;refuted, {}&nbsp;undecided.",
-        count(Verdict::Proved),
-        count(Verdict::Refuted),
-        count(Verdict::Undecided)
+        with(Verdict::Proved),
+        with(Verdict::Refuted),
+        with(Verdict::Undecided)
     );
     let meaning = match verdict {
         Verdict::Proved if checks().next().is_none() => {
             "There was nothing to prove: no guarantee, no invariant, and no operation that can fault.".to_owned()
         }
         Verdict::Proved => format!(
-            "Every check holds on every tick of every run, for as long as the inputs keep the assumptions. {all} in all."
+            "Every check holds on every tick of every run, for as long as the inputs keep the \
+             assumptions. {all} in all."
         ),
         Verdict::Refuted => format!("Some inputs keep the assumptions and still break a requirement. {tally}"),
         Verdict::Vacuous => {

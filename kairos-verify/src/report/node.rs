@@ -3,9 +3,10 @@
 use kairos_lang::core::{Node, Unit, VarId};
 use kairos_lang::source::Span;
 
-use super::markup::{Text, badge, code, counted, docs, prose, table};
+use super::markup::{Text, badge, code, docs, prose, table};
 use super::sources::Sources;
 use super::{KINDS, states};
+use crate::message::count;
 use crate::outcome::{Check, Level, NodeOutcome, Verdict};
 use crate::put::put;
 
@@ -55,10 +56,11 @@ impl<'a> Section<'a> {
         }
         let warnings = self.outcome.remarks.iter().filter(|remark| remark.level == Level::Warning).count();
         if warnings > 0 {
-            let warnings = counted(warnings, "warning");
+            let warnings = count(warnings, "warning");
             put!(
                 html,
-                "<li><span class=\"badge warning\">warning</span> <a href=\"#{id}-remarks\">{warnings}</a> about {node}</li>\n"
+                "<li><span class=\"badge warning\">warning</span> <a \
+                 href=\"#{id}-remarks\">{warnings}</a> about {node}</li>\n"
             );
         }
         html
@@ -86,7 +88,8 @@ impl<'a> Section<'a> {
             let opened: Vec<String> = self.outcome.opened.iter().map(|instance| code(instance)).collect();
             put!(
                 html,
-                "<p class=\"opened\">It rests on the bodies of these instances, and not on their contracts alone: {}.</p>\n",
+                "<p class=\"opened\">It rests on the bodies of these instances, and not on their \
+                 contracts alone: {}.</p>\n",
                 opened.join(", ")
             );
         }
@@ -114,7 +117,7 @@ impl<'a> Section<'a> {
                 html,
                 "<p class=\"outcome vacuous\">No inputs keep the assumptions marked below for {}. From there on, \
                  nothing is promised.</p>\n",
-                counted(vacuity.ticks.max(1), "tick")
+                count(vacuity.ticks.max(1), "tick")
             ),
             None => {
                 html.push_str("<p class=\"lead\">What the node asks of its inputs. These are not proved here.</p>\n")

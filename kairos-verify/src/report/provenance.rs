@@ -5,8 +5,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use kairos_lang::core::{FORMAT, SiteKind};
 
 use super::Evidence;
-use super::markup::{Text, code, counted, table};
+use super::markup::{Text, code, table};
 use crate::engine::Settings;
+use crate::message::count;
 use crate::put::put;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -102,10 +103,11 @@ pub fn tools(html: &mut String, settings: &Settings) {
     table(html, "tools", &["Tool", "Version", "Program"], [own].into_iter().chain(provers));
     put!(
         html,
-        "<p>The backend was {}, with {} s for each node, counterexamples of up to {}, and inference {}.</p>\n</section>\n",
+        "<p>The backend was {}, with {} s for each node, counterexamples of up to {}, and \
+         inference {}.</p>\n</section>\n",
         code(settings.tools.backend()),
         settings.timeout.as_secs_f64(),
-        counted(settings.depth, "tick"),
+        count(settings.depth, "tick"),
         if settings.infer { "on" } else { "off" },
     );
 }

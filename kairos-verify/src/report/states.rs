@@ -23,7 +23,8 @@ pub fn write(html: &mut String, section: &Section) {
     } else {
         put!(
             html,
-            "<p>With {} states, the node is too large to draw here; <code>cargo kairos emit dot</code> exports its graph.</p>\n",
+            "<p>With {} states, the node is too large to draw here; <code>cargo kairos emit \
+             dot</code> exports its graph.</p>\n",
             node.states.len()
         );
     }
@@ -63,8 +64,11 @@ struct Caption {
     tooltip: Vec<String>,
 }
 
+/// The numbers and guards of the transitions from one state to another.
+type Bundle<'n> = Vec<(usize, Option<&'n str>)>;
+
 fn arrows(node: &Node) -> (Vec<Arrow>, Vec<Caption>) {
-    let mut bundles: BTreeMap<(usize, usize), Vec<(usize, Option<&str>)>> = BTreeMap::new();
+    let mut bundles: BTreeMap<(usize, usize), Bundle> = BTreeMap::new();
     let mut count = 0;
     for (from, state) in node.states.iter().enumerate() {
         for transition in &state.transitions {
@@ -73,7 +77,7 @@ fn arrows(node: &Node) -> (Vec<Arrow>, Vec<Caption>) {
             bundles.entry((from, transition.target)).or_default().push((count, guard));
         }
     }
-    let arrow = |((from, to), bundle): ((usize, usize), Vec<(usize, Option<&str>)>)| {
+    let arrow = |((from, to), bundle): ((usize, usize), Bundle)| {
         let numbers: Vec<String> = bundle.iter().map(|(number, _)| number.to_string()).collect();
         let label = match bundle[..] {
             [(number, Some(guard))] if count <= MOST_WORDED && width(guard) < 180.0 => format!("{number}: {guard}"),
@@ -110,7 +114,8 @@ fn diagram(html: &mut String, node: &Node) {
     let (corner, size) = (low - Point(12.0, 12.0), high - low + Point(24.0, 24.0));
     put!(
         html,
-        "<figure class=\"states\">\n<svg role=\"img\" aria-label=\"State diagram\" width=\"{2:.0}\" viewBox=\"{0:.0} {1:.0} {2:.0} {3:.0}\">\n",
+        "<figure class=\"states\">\n<svg role=\"img\" aria-label=\"State diagram\" width=\"{2:.0}\" \
+         viewBox=\"{0:.0} {1:.0} {2:.0} {3:.0}\">\n",
         corner.0,
         corner.1,
         size.0,

@@ -2,7 +2,8 @@
 
 use kairos_lang::core::{ExprId, Node, Role, Type, Unit};
 
-use super::markup::{Text, counted, width};
+use super::markup::{Text, width};
+use crate::message::count;
 use crate::outcome::Counterexample;
 use crate::put::put;
 use crate::run::vars_read;
@@ -49,12 +50,15 @@ pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Counterexample, 
         draw(html, &signals, strip, margin, later.is_empty());
         rest = later;
     }
-    html.push_str("<figcaption><span class=\"input\">Inputs</span>, <span class=\"output\">outputs</span> and <span class=\"internal\">the rest</span>.");
+    html.push_str(
+        "<figcaption><span class=\"input\">Inputs</span>, <span \
+     class=\"output\">outputs</span> and <span class=\"internal\">the rest</span>.",
+    );
     if signals.iter().any(|signal| signal.is_read) {
         html.push_str(" The formula reads the names in bold.");
     }
     if hidden > 0 {
-        put!(html, " Left out: {} of long arrays; <code>--emit-traces</code> saves them all.", counted(hidden, "cell"));
+        put!(html, " Left out: {} of long arrays; <code>--emit-traces</code> saves them all.", count(hidden, "cell"));
     }
     html.push_str("</figcaption>\n</figure>\n");
 }
