@@ -21,8 +21,10 @@ pub fn verdicts(bench: &Bench, report: &mut Report) -> Result<()> {
     }
     let mut table = Table::new("The peers on the test cases", &["peer", "as expected", "wrong", "no answer"]);
     let mut cases: Vec<(PathBuf, Answer)> = Vec::new();
-    for file in files(&workspace().join("tests/cases"), "kairos")? {
-        cases.extend(expectation(&file)?.map(|answer| (file, answer)));
+    for folder in ["tests/cases", "tests/tests/lustre/nodes"] {
+        for file in files(&workspace().join(folder), "kairos")? {
+            cases.extend(expectation(&file)?.map(|answer| (file, answer)));
+        }
     }
     for &peer in &bench.peers {
         let (mut right, mut wrong, mut open) = (0, 0, Vec::new());

@@ -9,7 +9,7 @@ use super::sites::Sites;
 use super::term::Term;
 
 /// Terms of one node. Arrays under run-time indices multiply the size of the source by their length.
-const MOST_TERMS: usize = 2_000_000;
+const MOST_TERMS: usize = 500_000;
 
 impl Program<'_> {
     /// Runs `block`, which is reached if `path` holds.

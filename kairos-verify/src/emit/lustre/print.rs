@@ -2,7 +2,9 @@
 
 use std::mem;
 
-use super::program::{Equation, Program};
+use rustc_hash::FxHashSet;
+
+use super::program::{Enum, Equation, Program};
 use super::term::{Form, Infix, Sort, Term};
 
 /// A term with more symbols than this gets a name if it is used twice.
@@ -86,7 +88,7 @@ impl Program<'_> {
     }
 
     pub fn types(&self) -> String {
-        let line = |declared: &super::program::Enum| {
+        let line = |declared: &Enum| {
             wrapped("", &format!("type {} = enum {{{}}};", declared.name, declared.variants.join(", ")))
         };
         self.enums.iter().map(line).collect()
@@ -103,7 +105,7 @@ impl Printer<'_> {
         let draft = &self.program.draft;
         let equations: Vec<&Equation> = draft.equations.iter().zip(live).filter(|it| *it.1).map(|it| it.0).collect();
         let shared: Vec<Term> = (0..self.shared.len()).filter(|&at| self.shared[at].is_some()).map(Term).collect();
-        let outputs: rustc_hash::FxHashSet<Term> = draft.outputs.iter().copied().collect();
+        let outputs: FxHashSet<Term> = draft.outputs.iter().copied().collect();
         let defined = equations.iter().flat_map(|equation| &equation.streams).chain(&shared);
         let locals = self.declarations(defined.filter(|term| !outputs.contains(term)).map(|&term| (term, None)));
 

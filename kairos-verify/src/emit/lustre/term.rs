@@ -141,6 +141,19 @@ impl Terms {
         }
     }
 
+    /// `not term`, by De Morgan's laws where that removes a double negation.
+    pub fn denied(&mut self, term: Term) -> Term {
+        match self[term] {
+            Form::Infix(op @ (Infix::And | Infix::Or), left, right)
+                if [left, right].iter().any(|&operand| matches!(self[operand], Form::Not(_))) =>
+            {
+                let (left, right) = (self.not(left), self.not(right));
+                self.infix(if op == Infix::And { Infix::Or } else { Infix::And }, left, right)
+            }
+            _ => self.not(term),
+        }
+    }
+
     pub fn neg(&mut self, term: Term) -> Term {
         let form = self.value(term).and_then(i128::checked_neg).map_or(Form::Neg(term), Form::Const);
         self.intern(form, Sort::Int)

@@ -99,7 +99,7 @@ impl Program<'_> {
             let forks = run.edges.iter().filter(|edge| edge.target != Target::Bad).count() > 1;
             for (at, edge) in run.edges.iter().enumerate() {
                 let Target::State(target) = edge.target else {
-                    let avoided = terms.not(guards[edge.guard]);
+                    let avoided = terms.denied(guards[edge.guard]);
                     kept.push(terms.infix(Infix::Implies, here, avoided));
                     continue;
                 };
