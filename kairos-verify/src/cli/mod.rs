@@ -74,7 +74,9 @@ fn dispatch(arguments: &[OsString], console: &mut Console) -> Result<Exit, Failu
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "cargo-kairos", &mut script);
-            console.print(&String::from_utf8_lossy(&script)).map(|()| Exit::Success)
+            // For bash, clap_complete spells a hyphenated name in two ways, which then never match.
+            let script = String::from_utf8_lossy(&script).replace("cargo__subcmd__kairos", "cargo__kairos");
+            console.print(&script).map(|()| Exit::Success)
         }
     }
 }

@@ -34,11 +34,9 @@ impl Workplace<'_> {
                 return Err(error.help("leave out either the flag or the files").into());
             }
         }
-        let sets_defaults = |manifest: &PathBuf| {
-            std::fs::read_to_string(manifest)
-                .is_ok_and(|text| text.split("metadata").skip(1).any(|rest| rest.contains("kairos")))
-        };
-        if files.is_empty() || packages.manifest_path.is_some() || collect::manifests_above().iter().any(sets_defaults)
+        if files.is_empty()
+            || packages.manifest_path.is_some()
+            || collect::manifests_above().iter().any(|manifest| may_set_defaults(manifest))
         {
             let project = Project::load(packages)?;
             workplace.config = Config::of(&project, &mut console.said)?;
@@ -80,7 +78,8 @@ impl Workplace<'_> {
 
     /// The folder for the files that we write. Only this user can write to it.
     pub fn folder(&self) -> Result<PathBuf, Failure> {
-        let own = self.target_dir().filter(|target| can_hold_files(target)).map(|target| target.join("kairos"));
+        let target = self.target_dir().filter(|target| can_hold_files(target)).inspect(|target| make_target(target));
+        let own = target.map(|target| target.join("kairos"));
         own.filter(|folder| cache::make_private(folder)).map_or_else(|| self.temporary_folder(), Ok)
     }
 
@@ -109,6 +108,18 @@ impl Workplace<'_> {
             depth: proving.depth(),
             infer: !proving.no_infer,
         })
+    }
+}
+
+fn may_set_defaults(manifest: &Path) -> bool {
+    let text = std::fs::read_to_string(manifest).unwrap_or_default().replace([' ', '\t', '"', '\''], "");
+    text.contains("metadata") && ["kairos]", "kairos.", "kairos="].iter().any(|key| text.contains(key))
+}
+
+/// Makes a missing target folder as Cargo would: with the tag that keeps backups out.
+fn make_target(folder: &Path) {
+    if !folder.exists() && std::fs::create_dir_all(folder).is_ok() {
+        let _ = std::fs::write(folder.join("CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n");
     }
 }
 

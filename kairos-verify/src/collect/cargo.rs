@@ -72,12 +72,19 @@ impl Check<'_> {
         }
         let mut crates = Vec::new();
         for artifact in artifacts {
-            // Anything more than metadata is built for the host: a build script, a macro, or what they use.
-            let [rmeta] = &artifact.filenames[..] else { continue };
+            let file = |extension| artifact.filenames.iter().find(|file| file.extension() == Some(extension));
+            // What is built, rather than checked, runs on the host: a build script, a macro, or what they use.
+            let is_built = artifact.target.is_custom_build()
+                || ["rlib", "so", "dylib"].into_iter().any(|kind| file(kind).is_some());
             let selected = self.project.selects(&artifact.package_id);
-            if rmeta.extension() == Some("rmeta") && (selected || artifact.package_id.repr.starts_with("path+")) {
-                crates.extend(self.read(rmeta.into(), artifact, selected)?);
+            if is_built || !(selected || artifact.package_id.repr.starts_with("path+")) {
+                continue;
             }
+            let Some(rmeta) = file("rmeta").cloned() else {
+                let error = Message::error(format!("Cargo reported no metadata file for `{}`", artifact.target.name));
+                return Err(error.help("upgrade cargo-kairos with `cargo install kairos-verify`").into());
+            };
+            crates.extend(self.read(rmeta.into(), artifact, selected)?);
         }
         Ok(crates)
     }
