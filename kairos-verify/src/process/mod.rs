@@ -38,16 +38,6 @@ pub enum Line {
     Closed,
 }
 
-/// Kills a child from another thread. It does nothing once the child has been dropped.
-#[derive(Clone)]
-pub struct Killer(Ticket);
-
-impl Killer {
-    pub fn kill(&self) {
-        self.0.interrupt();
-    }
-}
-
 impl Child {
     /// Starts `command` in a process group of its own, with a `TMPDIR` of its own.
     pub fn spawn(mut command: Command) -> io::Result<Child> {
@@ -83,10 +73,6 @@ impl Child {
                 self.ticket.interrupt();
             }
         }
-    }
-
-    pub fn killer(&self) -> Killer {
-        Killer(self.ticket)
     }
 
     /// After [`Line::Closed`]: the exit code, if it ended by itself, and the end of its error output.

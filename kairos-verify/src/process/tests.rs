@@ -56,10 +56,8 @@ fn a_death_is_noticed_while_a_descendant_holds_the_output() {
 }
 
 #[test]
-fn another_thread_can_kill() {
-    let mut child = shell("sleep 600");
-    let killer = child.killer();
-    std::thread::spawn(move || killer.kill());
+fn a_crash_has_no_exit_code() {
+    let mut child = shell("kill -KILL $$");
     assert_eq!(next(&mut child), Line::Closed);
     assert_eq!(child.finish().0, None);
 }

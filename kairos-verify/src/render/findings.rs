@@ -4,7 +4,7 @@ use kairos_lang::core::{ExprId, Op, VarId};
 
 use super::Verified;
 use super::table::table;
-use crate::message::{Message, Severity, count, quoted};
+use crate::message::{Message, Severity, quoted};
 use crate::outcome::{Check, Counterexample, Doubt, FailedStep, Finding, Subject};
 
 /// What the gutter and `= note: ` take from the width of a note.
@@ -15,6 +15,8 @@ pub fn findings(verified: &Verified<'_>, width: usize) -> Vec<Message> {
     let width = width.saturating_sub(INDENT);
     let message = |check: &Check| match &check.finding {
         Finding::Proved => None,
+        // The message on vacuity says why.
+        Finding::Undecided(_) if verified.outcome.vacuity.is_some() => None,
         Finding::Refuted(run) => Some(refuted(verified, check, run, width)),
         Finding::Undecided(doubt) => Some(undecided(verified, check, doubt, width)),
     };
@@ -32,12 +34,12 @@ pub fn remarks(verified: &Verified<'_>) -> Vec<Message> {
 pub fn vacuity(verified: &Verified<'_>) -> Option<Message> {
     let (vacuity, node) = (verified.outcome.vacuity.as_ref()?, verified.node());
     let span = match vacuity.ticks {
-        0 | 1 => "on the first tick".to_owned(),
-        ticks => format!("for {}", count(ticks, "tick")),
+        0 | 1 => String::new(),
+        ticks => format!(" for {ticks} ticks"),
     };
     let clauses = vacuity.clauses.iter().map(|&at| &node.requires[at]);
     let names = quoted(clauses.clone().map(|clause| clause.name.as_ref().unwrap_or(&clause.text)));
-    let text = format!("the assumptions of `{}` are vacuous: no inputs keep {names} {span}", node.name.text);
+    let text = format!("the assumptions of `{}` are vacuous: no inputs keep {names}{span}", node.name.text);
     let mut message = Message::error(text)
         .note("nothing is owed once an assumption breaks, so the guarantees say nothing from then on")
         .help("weaken or remove an assumption");
