@@ -1,0 +1,100 @@
+//! The proof cache, and the folders that it lives in.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use kairos_tests::{BACKENDS, Run, Sandbox, sandbox};
+
+use crate::crates::{bare_crate, marker_of};
+use crate::{LATCH, broken_latch};
+
+/// All files below `folder`.
+pub fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+pub fn is_cached(run: Run) -> bool {
+    run.exits(0).json()["nodes"][0]["cached"].as_bool().unwrap()
+}
+
+#[test]
+fn a_proof_is_reused_until_something_changes() {
+    let sandbox = sandbox!();
+    for backend in BACKENDS {
+        assert!(!is_cached(sandbox.verify(LATCH, backend)));
+        assert!(is_cached(sandbox.verify(LATCH, backend)));
+        assert!(!is_cached(sandbox.verify(LATCH, &[backend, &["--no-cache"]].concat())));
+        sandbox.verify(&broken_latch(), backend).exits(1);
+    }
+    assert!(!is_cached(sandbox.verify(LATCH, &["--backend", "smt", "--prover", "cvc5"])));
+}
+
+#[test]
+fn no_cache_writes_nothing() {
+    let sandbox = sandbox!();
+    for backend in BACKENDS {
+        sandbox.verify(LATCH, &[backend, &["--no-cache"]].concat()).exits(0);
+    }
+    assert_eq!(files(&sandbox.path("")), [sandbox.path("node.kairos")]);
+}
+
+#[test]
+fn damaged_entries_are_proved_again() {
+    let damages: [fn(Vec<u8>) -> Vec<u8>; 3] =
+        [|_| Vec::new(), |bytes| bytes[..bytes.len() - 1].to_vec(), |bytes| [&bytes, &b" "[..]].concat()];
+    for backend in BACKENDS {
+        let sandbox = sandbox!();
+        sandbox.verify(LATCH, backend).exits(0);
+        for damage in damages {
+            for entry in files(&sandbox.path("tmp")) {
+                fs::write(&entry, damage(fs::read(&entry).unwrap())).unwrap();
+            }
+            assert!(!is_cached(sandbox.verify(LATCH, backend)));
+        }
+        assert!(is_cached(sandbox.verify(LATCH, backend)));
+    }
+}
+
+#[test]
+fn a_folder_that_others_can_write_to_is_not_trusted() {
+    let sandbox = sandbox!();
+    sandbox.verify(LATCH, BACKENDS[1]).exits(0);
+    for ours in fs::read_dir(sandbox.path("tmp")).unwrap() {
+        fs::set_permissions(ours.unwrap().path(), Permissions::from_mode(0o777)).unwrap();
+    }
+    assert!(!is_cached(sandbox.verify(LATCH, BACKENDS[1])));
+}
+
+#[test]
+fn a_target_folder_that_cannot_be_written_is_left_alone() {
+    let read_only = |bare: &Sandbox| {
+        fs::create_dir(bare.path("target")).unwrap();
+        fs::set_permissions(bare.path("target"), Permissions::from_mode(0o555)).unwrap();
+    };
+    let no_folder = |bare: &Sandbox| drop(bare.write("target", ""));
+    for (spoil, backend) in [read_only, no_folder].into_iter().zip(BACKENDS) {
+        let bare = bare_crate("", &marker_of("latch"));
+        spoil(&bare);
+        let arguments = [&["report", "--format", "json"], backend].concat();
+        assert!(!is_cached(bare.run(&arguments)));
+        assert!(is_cached(bare.run(&arguments)));
+        assert!(files(&bare.path("target")).is_empty());
+        assert!(files(&bare.path("tmp")).iter().any(|file| file.ends_with("report.html")));
+    }
+}
+
+#[test]
+fn runs_at_once_agree_and_leave_a_whole_cache() {
+    for backend in BACKENDS {
+        let bare = bare_crate("", &(marker_of("one") + &marker_of("two")));
+        let arguments = [&["verify", "--format", "json"], backend].concat();
+        let start = |_| bare.command(&arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        for running in [0, 1, 2].map(start) {
+            assert_eq!(crate::names(&Run::from(running.wait_with_output().unwrap()).exits(0)).len(), 2);
+        }
+        assert!(is_cached(bare.run(&arguments)));
+    }
+}

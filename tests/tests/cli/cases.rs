@@ -1,0 +1,102 @@
+//! Runs `tests/cases`. A case states its result in comments:
+//!
+//! - `// expect: proved | not-proved | refuted | vacuous | error`
+//! - `// check: KIND INDEX|* VERDICT [TICKS]`, for a check of the file's last node
+//! - `// <- here`, on a line that an error must name
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use kairos_tests::{Run, repository, sandbox};
+use serde_json::Value;
+
+fn cases(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let is_case = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "kairos");
+    paths.into_iter().flat_map(|path| if path.is_dir() { cases(&path) } else { vec![path] }).filter(is_case).collect()
+}
+
+fn meets(expected: &str, verdict: &Value) -> bool {
+    verdict == expected || (expected == "not-proved" && (verdict == "refuted" || verdict == "undecided"))
+}
+
+fn items(list: &Value) -> impl DoubleEndedIterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+/// The statements of `source` that `run` contradicts.
+fn unmet(source: &str, run: &Run) -> Vec<String> {
+    let document = run.json();
+    let code = match document["verdict"].as_str() {
+        Some("proved") => 0,
+        Some("refuted" | "vacuous") => 1,
+        Some("undecided") => 3,
+        _ => 2,
+    };
+    let checks: Vec<&Value> =
+        items(&document["nodes"]).next_back().into_iter().flat_map(|node| items(&node["checks"])).collect();
+    let holds = |comment: &str, line: usize| match comment.split_whitespace().collect::<Vec<_>>()[..] {
+        ["expect:", verdict, ..] => meets(verdict, &document["verdict"]) && run.code == Some(code),
+        ["check:", kind, index, verdict, ref rest @ ..] => checks.iter().any(|check| {
+            let ticks = rest.first().and_then(|ticks| ticks.parse().ok());
+            check["kind"] == kind
+                && (index == "*" || check["index"].as_u64() == index.parse().ok())
+                && meets(verdict, &check["verdict"])
+                && ticks.is_none_or(|ticks: usize| items(&check["trace"]).count() == ticks)
+        }),
+        ["<-", "here", ..] => {
+            items(&document["diagnostics"]).any(|said| said["level"] == "error" && said["line"] == line)
+        }
+        _ => true,
+    };
+    let comments = source.lines().zip(1..).filter_map(|(text, line)| Some((text.rsplit_once("//")?.1, line)));
+    let unmet = comments.filter(|&(comment, line)| !holds(comment, line));
+    unmet.map(|(comment, line)| format!("line {line}:{comment}")).collect()
+}
+
+fn all_cases_pass(flags: &[&str]) {
+    let (sandbox, cases) = (sandbox!(), cases(&repository().join("tests/cases")));
+    assert!(cases.len() >= 55, "only {} cases were found", cases.len());
+    let mut failures = String::new();
+    for case in cases {
+        let source = kairos_lang::source::decode(&fs::read(&case).unwrap());
+        assert!(source.contains("// expect: "), "{} expects nothing", case.display());
+        let run = Run::of(sandbox.command(&["verify", "--format", "json", "--no-cache"]).args(flags).arg(&case));
+        let unmet = unmet(&source, &run);
+        if !unmet.is_empty() {
+            failures += &format!("{}: {unmet:?}\n{run}\n", case.display());
+        }
+    }
+    assert!(failures.is_empty(), "{failures}");
+}
+
+#[test]
+fn with_why3() {
+    all_cases_pass(&["--backend", "why3"]);
+}
+
+#[test]
+fn with_z3() {
+    all_cases_pass(&["--backend", "smt", "--prover", "z3"]);
+}
+
+#[test]
+fn with_cvc5() {
+    all_cases_pass(&["--backend", "smt", "--prover", "cvc5"]);
+}
+
+#[test]
+fn wrong_expectations_are_noticed() {
+    let run = sandbox!().verify(&crate::broken_latch(), &["--backend", "smt"]);
+    assert!(unmet("// expect: not-proved\n// check: ensures * refuted 1", &run).is_empty());
+    for wrong in [
+        "expect: proved",
+        "check: ensures 1 proved",
+        "check: ensures 2 refuted",
+        "check: ensures 1 refuted 2",
+        "<- here",
+    ] {
+        assert_eq!(unmet(&format!("// {wrong}"), &run).len(), 1, "{wrong}");
+    }
+}

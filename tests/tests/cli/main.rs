@@ -1,0 +1,40 @@
+//! `cargo kairos`, used as people and scripts use it.
+
+mod cache;
+mod cases;
+mod collection;
+mod configuration;
+mod crates;
+mod emitted_tests;
+mod faults;
+mod human;
+mod install;
+mod json;
+mod selection;
+mod subcommands;
+
+/// Proved.
+const LATCH: &str = "\
+node latch(set: bool) returns (on: bool)
+  contracts
+    ensures follows: G (set => on);
+  states Idle(init);
+  transitions
+    Idle: to Idle when set { on := true; }
+end
+";
+
+/// [`LATCH`] with a mistake that tick 0 shows.
+fn broken_latch() -> String {
+    LATCH.replace("on := true", "on := false")
+}
+
+/// `node` as a macro invocation on lines of its own.
+fn invocation(node: &str) -> String {
+    format!("kairos_runtime::kairos_node! {{\n{node}}}\n")
+}
+
+/// The names of the nodes in a JSON document.
+fn names(run: &kairos_tests::Run) -> Vec<String> {
+    run.json()["nodes"].as_array().unwrap().iter().map(|node| node["name"].as_str().unwrap().to_owned()).collect()
+}
