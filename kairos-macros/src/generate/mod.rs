@@ -6,6 +6,7 @@
 
 mod code;
 mod data;
+mod dispatch;
 mod docs;
 mod monitor;
 mod node;

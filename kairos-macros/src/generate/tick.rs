@@ -6,7 +6,8 @@ use quote::{format_ident, quote};
 
 use super::Generator;
 use super::code::{self, Places};
-use super::statements::{self, Body};
+use super::dispatch::Dispatch;
+use super::statements::Body;
 
 impl Generator<'_> {
     /// Statements over `self` and `inputs`. They return early on a fault, with `self` as it was.
@@ -39,29 +40,8 @@ impl Generator<'_> {
             instances.extend(self.instance(instance, &place, &mut places));
         }
 
-        let (state, states) = (&names.state, &names.states.ty);
-        let arms = node.states.iter().zip(&names.states.variants).enumerate().map(|(from, (source, variant))| {
-            let (mut guarded, mut otherwise) = (Vec::new(), TokenStream::new());
-            for transition in &source.transitions {
-                let mut body = self.transition(transition, &places);
-                if transition.target != from {
-                    let target = &names.states.variants[transition.target];
-                    body.extend(quote!(self.#state = #states::#target;));
-                }
-                let Some((guard, _)) = transition.guard else {
-                    otherwise = body;
-                    break;
-                };
-                guarded.push((self.expression(guard, &places), body));
-            }
-            let choice = statements::first_of(guarded, &otherwise);
-            quote!(#states::#variant => #choice,)
-        });
-        quote! {
-            #instances
-            match self.#state { #(#arms)* }
-            #commits
-        }
+        let choice = Dispatch { generator: self, node, names, places: &places }.all_states();
+        quote!(#instances #choice #commits)
     }
 
     /// Ticks the instance at `place`, and adds its outputs to `places`.
@@ -86,7 +66,8 @@ impl Generator<'_> {
         instance.arguments.iter().copied().chain(inside).any(|expr| self.can_fault(expr))
     }
 
-    fn transition(&self, transition: &Transition, stored: &Places) -> TokenStream {
+    /// The body of `transition`, which leaves the variables as they were if it faults.
+    pub(super) fn transition(&self, transition: &Transition, stored: &Places) -> TokenStream {
         let rollback = self.rollback(&transition.body);
         let mut places = stored.clone();
         let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
