@@ -47,6 +47,7 @@ pub fn kairos_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 
 /// What is left of a unit that has errors: nodes that do nothing, so that code which uses them still compiles.
 fn interfaces(mut outline: Unit) -> Unit {
+    outline.exprs.clear();
     outline.vars.iter_mut().for_each(|var| var.initial.clear());
     for node in &mut outline.nodes {
         let Node { name, options, inputs, outputs, mut states, .. } = std::mem::take(node);

@@ -6,7 +6,7 @@ use kairos_lang::core::{Name, Node, RustPath, Unit, VarId};
 use kairos_lang::diagnostic::Diagnostic;
 use kairos_lang::rust_names::{identifier, node_type};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use crate::source_map::SourceMap;
 
@@ -75,20 +75,21 @@ impl<'a> Names<'a> {
 
     /// A path that the user wrote, as seen from two modules further in, where the user's names are imported.
     pub fn path(&self, path: &RustPath) -> TokenStream {
+        let span_of = |segment: &Name| self.map.tokens(self.unit, segment.span).0;
         let (prefix, skipped) = match path.segments[0].text.as_str() {
-            _ if path.absolute => (quote!(::), 0),
+            _ if path.absolute => (quote_spanned!(span_of(&path.segments[0])=> ::), 0),
             "self" => (quote!(super::super::), 1),
             "super" => (quote!(super::super::), 0),
             _ => (quote!(), 0),
         };
         let segments = path.segments[skipped..].iter().map(|segment| {
-            let span = self.map.tokens(self.unit, segment.span).0;
+            let span = span_of(segment);
             match segment.text.as_str() {
                 root @ ("crate" | "super") => Ident::new(root, span),
                 other => ident(&identifier(other), span),
             }
         });
-        quote!(#prefix #(#segments)::*)
+        quote_spanned!(span_of(&path.segments[0])=> #prefix #(#segments)::*)
     }
 
     fn node(&mut self, types: &mut Scope, node: &Node) -> NodeNames {

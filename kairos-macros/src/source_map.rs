@@ -15,7 +15,7 @@ pub struct SourceMap {
     files: Vec<SourceFile>,
     starts: HashMap<Position, proc_macro::Span>,
     ends: HashMap<Position, proc_macro::Span>,
-    /// The invocation's own imports: the path of each, and where it is written.
+    /// The invocation's own imports: the path of each as it is written, and where.
     imports: Vec<(PathBuf, Span)>,
 }
 
@@ -47,8 +47,7 @@ impl SourceMap {
     }
 
     pub fn add_import(&mut self, path: &str, span: Span) {
-        let folder = Path::new(&self.files[span.file as usize].path).parent().unwrap_or(Path::new(""));
-        self.imports.push((folder.join(path), span));
+        self.imports.push((path.into(), span));
     }
 
     pub fn is_imported(&self, span: Span) -> bool {
@@ -65,7 +64,11 @@ impl SourceMap {
 
     /// Files are loaded depth first, so a file belongs to the nearest direct import at or before it.
     fn import_of(&self, unit: &Unit, span: Span) -> Option<Span> {
-        let import = |file: &SourceFile| self.imports.iter().find(|import| import.0 == Path::new(&file.path));
-        unit.files.iter().take(span.file as usize + 1).rev().find_map(import).map(|import| import.1)
+        let brings = |(path, at): &(PathBuf, Span), file: &SourceFile| {
+            let folder = Path::new(&self.files[at.file as usize].path).parent().filter(|_| file.loaded);
+            folder.unwrap_or(Path::new("")).join(path) == Path::new(&file.path)
+        };
+        let mut files = unit.files.iter().take(span.file as usize + 1).rev();
+        files.find_map(|file| self.imports.iter().find(|import| brings(import, file))).map(|import| import.1)
     }
 }

@@ -8,6 +8,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::code::Places;
+use super::tails::Tails;
 use super::{Generator, statements};
 use crate::names::NodeNames;
 
@@ -19,11 +20,13 @@ pub struct Dispatch<'a> {
     pub node: &'a Node,
     pub names: &'a NodeNames,
     pub places: &'a Places,
+    pub tails: Tails<'a>,
 }
 
 impl Dispatch<'_> {
     pub fn all_states(&self) -> TokenStream {
-        self.choose(&(0..self.node.states.len()).collect::<Vec<_>>(), 0, 0)
+        let choice = self.choose(&(0..self.node.states.len()).collect::<Vec<_>>(), 0, 0);
+        self.tails.attach(self.generator, self.places, choice)
     }
 
     /// For a node in one of `states`, whose first `rank` transitions are not enabled.
@@ -52,12 +55,13 @@ impl Dispatch<'_> {
         let groups = partition(states, |state| self.at(state, rank).map(|it| (it.target, &it.body)));
         self.by_state(&groups, |group| {
             let transition = &self.node.states[group[0]].transitions[rank];
-            let mut code = self.generator.transition(transition, self.places);
+            let (body, jump) = self.tails.split(&transition.body);
+            let mut code = self.generator.atomically(body, self.places);
             if group != [transition.target] {
                 let (field, target) = (&self.names.state, self.variant(transition.target));
                 code.extend(quote!(self.#field = #target;));
             }
-            code
+            quote!(#code #jump)
         })
     }
 

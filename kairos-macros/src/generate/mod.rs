@@ -10,8 +10,11 @@ mod dispatch;
 mod docs;
 mod monitor;
 mod node;
+mod prune;
+mod range;
 mod rollback;
 mod statements;
+mod tails;
 mod term;
 mod tick;
 mod values;
@@ -34,6 +37,7 @@ struct Generator<'a> {
 pub fn items(unit: &Unit, names: &Names) -> (TokenStream, Vec<Diagnostic>) {
     let (exported, mut refusals) = (names.types(), Vec::new());
     let Some(&first) = exported.first() else { return (TokenStream::new(), refusals) };
+    let unit = &prune::prune(unit);
     let generator = Generator { unit, names, fallible: fallible(unit) };
     let mut module = format_ident!("__kairos_{}", first);
     module.set_span(proc_macro2::Span::call_site());
@@ -66,9 +70,9 @@ fn fallible(unit: &Unit) -> Vec<bool> {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (at, expr) in unit.exprs.iter().enumerate() {
-            let body = if let Op::Call(id) = expr.op { unit.functions.get(id.index()).map(|it| it.body) } else { None };
+            let body = if let Op::Call(function) = expr.op { Some(unit[function].body) } else { None };
             let faults = expr.sites.iter().any(|&site| unit[site].kind.is_fault())
-                || expr.args.iter().chain(&body).any(|part| fallible.get(part.index()) == Some(&true));
+                || expr.args.iter().chain(&body).any(|part| fallible[part.index()]);
             changed |= std::mem::replace(&mut fallible[at], faults) != faults;
         }
     }

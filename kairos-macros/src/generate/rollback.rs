@@ -97,7 +97,7 @@ impl Generator<'_> {
     }
 
     /// The expressions that `stmt` itself runs.
-    fn code_in(&self, stmt: &Stmt) -> Vec<ExprId> {
+    pub(super) fn code_in(&self, stmt: &Stmt) -> Vec<ExprId> {
         match stmt {
             Stmt::Assign(_) => self.assignments(stmt).flat_map(|(_, target, value)| [target, value]).collect(),
             Stmt::If { proof_only: false, .. } => stmt.exprs(),

@@ -1,6 +1,6 @@
 //! One tick of a node: its instances in order, then the first enabled transition.
 
-use kairos_lang::core::{Instance, NodeId, Transition};
+use kairos_lang::core::{Instance, NodeId, Stmt};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -8,6 +8,7 @@ use super::Generator;
 use super::code::{self, Places};
 use super::dispatch::Dispatch;
 use super::statements::Body;
+use super::tails::Tails;
 
 impl Generator<'_> {
     /// Statements over `self` and `inputs`. They return early on a fault, with `self` as it was.
@@ -40,7 +41,8 @@ impl Generator<'_> {
             instances.extend(self.instance(instance, &place, &mut places));
         }
 
-        let choice = Dispatch { generator: self, node, names, places: &places }.all_states();
+        let choice =
+            Dispatch { generator: self, node, names, places: &places, tails: Tails::of(self, node) }.all_states();
         quote!(#instances #choice #commits)
     }
 
@@ -66,9 +68,9 @@ impl Generator<'_> {
         instance.arguments.iter().copied().chain(inside).any(|expr| self.can_fault(expr))
     }
 
-    /// The body of `transition`, which leaves the variables as they were if it faults.
-    pub(super) fn transition(&self, transition: &Transition, stored: &Places) -> TokenStream {
-        let rollback = self.rollback(&transition.body);
+    /// Runs `block`, and leaves the variables as they were if it faults.
+    pub(super) fn atomically(&self, block: &[Stmt], stored: &Places) -> TokenStream {
+        let rollback = self.rollback(block);
         let mut places = stored.clone();
         let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
         for &var in rollback.copied.iter().chain(&rollback.temporaries) {
@@ -80,7 +82,7 @@ impl Generator<'_> {
         }
 
         let mut body = Body { generator: self, places: &places, journaled: &rollback.journaled, journal: Vec::new() };
-        let statements = body.block(&transition.body);
+        let statements = body.block(block);
         if body.journal.is_empty() {
             return quote!(#before #statements #after);
         }

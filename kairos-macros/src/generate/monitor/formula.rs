@@ -9,7 +9,7 @@ use kairos_lang::core::{Arith, Expr, ExprId, FunctionId, Op, Type, VarId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::range::Range;
+use crate::generate::range::Range;
 use crate::generate::term::{self, Terms};
 use crate::generate::{Generator, code, values};
 

@@ -2,7 +2,6 @@
 
 mod diagram;
 mod formula;
-mod range;
 
 use std::collections::BTreeMap;
 

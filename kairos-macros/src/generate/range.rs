@@ -1,4 +1,4 @@
-//! Interval analysis: which values an integer of a formula can take, and which Rust type holds them.
+//! Interval analysis: which values an integer can take, and which Rust type holds them.
 
 use kairos_lang::core::{Arith, IntType};
 
@@ -23,6 +23,16 @@ impl Range {
 
     pub fn join(self, other: Range) -> Range {
         Range { least: self.least.min(other.least), greatest: self.greatest.max(other.greatest) }
+    }
+
+    /// The values in both, if there are any.
+    pub fn meet(self, other: Range) -> Option<Range> {
+        let (least, greatest) = (self.least.max(other.least), self.greatest.min(other.greatest));
+        (least <= greatest).then_some(Range { least, greatest })
+    }
+
+    pub fn within(self, outer: Range) -> bool {
+        self.join(outer) == outer
     }
 
     /// The results of `op`, unless some lie beyond `i128`.
