@@ -1,0 +1,6 @@
+//! Links for the board of the firmware example.
+
+fn main() {
+    println!("cargo::rustc-link-search={}/../../examples/firmware", env!("CARGO_MANIFEST_DIR"));
+    println!("cargo::rustc-link-arg-bins=-Tlink.x");
+}
