@@ -118,6 +118,13 @@ impl Automaton {
         })
     }
 
+    /// The automaton of `true`.
+    pub fn trivial() -> Automaton {
+        let target = Target::State(0);
+        let state = State { decision: Decision::Go(target), edges: vec![Edge { guard: 0, target }] };
+        Automaton { states: vec![state], atoms: Vec::new(), branches: Vec::new(), guards: vec![Guard::True] }
+    }
+
     pub fn initial(&self) -> Target {
         if self.states.is_empty() { Target::Bad } else { Target::State(0) }
     }

@@ -75,8 +75,15 @@ fn a_product_that_is_too_large_is_refused_at_its_clause() {
 
 #[test]
 fn mermaid_reads_no_markup_in_the_users_text() {
-    let source = "node end_(_a_: int, b: int) returns (y: bool) states graph(init);
-                  transitions graph: to graph when _a_ < b * 2 || b % 2 > 0 { } end";
+    let source = "node end_(_a_: int, b: int) returns (y: bool) states graph(init), style;
+                  transitions graph: to style when _a_ < b * 2 || b % 2 > 0 { } end";
     let label = "#95;a#95; #60; b #42; 2 #124;#124; b #37; 2 #62; 0";
-    emit(source, &["mermaid"]).exits(0).says("g0_0(\"graph\")").says(&format!("g0_0 -->|\"{label}\"| g0_0"));
+    emit(source, &["mermaid"]).exits(0).says("g0_0(\"graph\")").says(&format!("g0_0 -->|\"{label}\"| g0_1"));
+}
+
+#[test]
+fn mermaid_keeps_every_loop_of_a_state() {
+    let source = "node n(x: bool) returns (y: bool) states A(init); transitions A: to A when x { } to A { } end";
+    let run = emit(source, &["mermaid"]).exits(0).says("g0_0 --- g0_loop0[\"1#46; x\"]:::caption --> g0_0");
+    run.says("g0_0 --- g0_loop1[\"2#46; otherwise\"]:::caption --> g0_0");
 }

@@ -1,6 +1,6 @@
 //! The control graph, the automata and the products of a node, labelled in the user's own words.
 
-use kairos_lang::automata::{Automaton, Decision, Edge, Guard, State, Target};
+use kairos_lang::automata::{Automaton, Guard, Target};
 use kairos_lang::core::{Node, Unit};
 use kairos_lang::diagnostic::Diagnostic;
 
@@ -106,11 +106,8 @@ pub fn products(unit: &Unit, node: &Node) -> Result<Vec<Graph>, Diagnostic> {
     let assumptions: Vec<&Automaton> = assumptions.iter().map(|watcher| &watcher.automaton).collect();
     let mut guarantees = Watcher::guarantees(unit, node)?;
     if guarantees.is_empty() {
-        let stay = Target::State(0);
-        let states = vec![State { decision: Decision::Go(stay), edges: vec![Edge { guard: 0, target: stay }] }];
-        let automaton = Automaton { states, atoms: Vec::new(), branches: Vec::new(), guards: vec![Guard::True] };
         let (title, span) = (node.name.text.clone(), node.name.span);
-        guarantees.push(Watcher { title, formula: String::new(), span, automaton });
+        guarantees.push(Watcher { title, formula: String::new(), span, automaton: Automaton::trivial() });
     }
     guarantees.iter().map(|guarantee| product(unit, node, &assumptions, guarantee)).collect()
 }

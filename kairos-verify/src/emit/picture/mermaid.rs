@@ -1,6 +1,6 @@
 //! Graphs as one Mermaid flowchart, each in a frame of its own.
 
-use super::graph::{Graph, Look};
+use super::graph::{Arrow, Graph, Look};
 
 /// What Mermaid draws unless its host allows more.
 const DEFAULT_MAX_EDGES: usize = 500;
@@ -26,10 +26,16 @@ pub fn document(graphs: &[Graph]) -> String {
         }
         lines.push(format!("    g{g}_start((\" \")):::start --> g{g}_0"));
         links += 1;
-        for arrow in &graph.arrows {
-            let link = if arrow.look == Look::Faint { "-.->" } else { "-->" };
-            lines.push(format!("    g{g}_{} {link}|{}| g{g}_{}", arrow.from, quoted(&arrow.text), arrow.to));
-            bad_links.extend((arrow.look == Look::Bad).then(|| links.to_string()));
+        for (at, Arrow { from, to, text, look }) in graph.arrows.iter().enumerate() {
+            let (link, text) = (if *look == Look::Faint { "-.->" } else { "-->" }, quoted(text));
+            if from == to {
+                // Mermaid draws only the last loop of a vertex, and over other labels, so each goes through its text.
+                lines.push(format!("    g{g}_{from} --- g{g}_loop{at}[{text}]:::caption {link} g{g}_{to}"));
+                links += 1;
+            } else {
+                lines.push(format!("    g{g}_{from} {link}|{text}| g{g}_{to}"));
+            }
+            bad_links.extend((*look == Look::Bad).then(|| links.to_string()));
             links += 1;
         }
         lines.push("  end".to_owned());
