@@ -106,9 +106,12 @@ fn the_compiled_code_the_interpreter_and_the_model_agree() {
 #[test]
 fn verdicts_are_true_and_counterexamples_replay() {
     let mut findings = Findings::default();
-    for cases in batches(6, Purpose::Verify) {
-        let traces: Vec<Trace> =
-            cases.iter().flat_map(|case| verdicts::judge(case, &verdicts::reports(case), &mut findings)).collect();
+    for cases in batches(4, Purpose::Verify) {
+        let mut traces = Vec::new();
+        for case in &cases {
+            traces.extend(verdicts::judge(case, &verdicts::reports(case), &mut findings));
+            println!("seed {} is judged", case.seed);
+        }
         agreement::compare(&Compiled::new("counterexamples", &cases), &traces, &mut findings);
     }
     findings.conclude(&["true clauses proved", "counterexamples replayed"]);

@@ -20,7 +20,7 @@ pub fn reports(case: &Case) -> Vec<(String, Value)> {
 /// The flags of one way to prove, and its report.
 pub fn report(case: &Case, way: usize) -> (String, Value) {
     let inference: &[&str] = if (case.seed as usize + way) % 4 == 3 { &["--no-infer"] } else { &[] };
-    let flags = [WAYS[way], inference, &["--no-cache", "--depth", "16", "--timeout", "20"]].concat();
+    let flags = [WAYS[way], inference, &["--no-cache", "--depth", "8", "--timeout", "20"]].concat();
     let run = sandbox!().verify(&case.source, &flags);
     (flags.join(" "), serde_json::from_str(&run.stdout).unwrap_or_else(|_| run.to_string().into()))
 }

@@ -14,17 +14,18 @@ impl Generator {
     pub(super) fn lively_node(&mut self, globals: &Scope, children: &[Rc<Node>], purpose: Purpose) -> Node {
         let mut tolerated = usize::from(self.chance(40));
         for attempt in 1.. {
+            tolerated += usize::from(attempt % 40 == 0);
             let (mut node, scope) = self.node(globals, children);
             self.assume(&mut node, globals);
             let glance = Graph::new(&node, 5 * alphabet(&node).len());
             if glance.is_complete || glance.broken.iter().filter(|broken| broken.1 == 1).count() > tolerated {
-                tolerated += usize::from(attempt % 20 == 0);
                 continue;
             } else if purpose == Purpose::Run {
                 return node;
             }
             let graph = Graph::new(&node, TICKS);
-            if graph.is_complete || self.chance(30) {
+            // What comes after a refuted fault is often left undecided, which tests nothing.
+            if graph.broken.len() <= tolerated && (graph.is_complete || self.chance(30)) {
                 (node.ensures, node.invariants) = self.promises(&node, &scope, &graph);
                 return node;
             }
