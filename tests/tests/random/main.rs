@@ -119,21 +119,18 @@ fn verdicts_are_true_and_counterexamples_replay() {
 
 #[test]
 fn false_reports_are_caught() {
-    let is_long =
-        |check: &Value| check["kind"] == "ensures" && check["trace"].as_array().is_some_and(|ticks| ticks.len() > 2);
-    let (case, flags, report, node, check) = (0..20)
-        .find_map(|seed| {
-            let case = Case::new(seed, Purpose::Verify);
-            let (flags, report) = verdicts::report(&case, 0);
-            let long_in =
-                |(at, node): (usize, &Value)| Some((at, node["checks"].as_array()?.iter().position(is_long)?));
-            let (node, check) = report["nodes"].as_array()?.iter().enumerate().find_map(long_in)?;
-            Some((case, flags, report, node, check))
-        })
-        .expect("some guarantee takes three ticks to refute");
+    let is_late = |check: &Value| check["kind"] == "ensures" && !check["trace"][1].is_null();
+    let with_late_checks = |case: Case| {
+        let (flags, report) = verdicts::report(&case, 0);
+        let late = report["nodes"][0]["checks"].as_array()?.iter().filter(|check| is_late(check)).count();
+        (late > 1).then_some((case, flags, report))
+    };
+    let mut small = (1..40).map(|seed| Case::new(seed, Purpose::Verify)).filter(|case| case.program.nodes.len() == 1);
+    let (case, flags, report) = small.find_map(with_late_checks).expect("some node has two guarantees that break late");
     let complaints = |forge: fn(&mut Value)| {
         let (mut forged, mut findings) = (report.clone(), Findings::default());
-        forge(&mut forged["nodes"][node]["checks"][check]);
+        let checks = forged["nodes"][0]["checks"].as_array_mut().unwrap();
+        checks.iter_mut().filter(|check| is_late(check)).for_each(forge);
         verdicts::judge(&case, &[(flags.clone(), report.clone()), (flags.clone(), forged)], &mut findings);
         findings.complaints.join("\n")
     };
