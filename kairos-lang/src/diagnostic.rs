@@ -27,7 +27,17 @@ const CANDIDATES: usize = 2000;
 
 /// "did you mean ...?" if one of `known` is a likely misspelling of `name`, and else `fallback`.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>, fallback: &str) -> String {
-    nearest(name, known).map_or_else(|| fallback.to_owned(), |other| format!("did you mean `{other}`?"))
+    let decomposed = |text: &str| text.chars().any(|letter| ('\u{300}'..='\u{36f}').contains(&letter));
+    match nearest(name, known) {
+        // The two may look exactly alike.
+        Some(other) if decomposed(name) != decomposed(other) => {
+            format!(
+                "did you mean `{other}`? One of the two has an accent as a separate character; copy one over the other"
+            )
+        }
+        Some(other) => format!("did you mean `{other}`?"),
+        None => fallback.to_owned(),
+    }
 }
 
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

@@ -155,7 +155,7 @@ pub enum StmtKind {
     Call(Name, Vec<Expr>),
     If(Expr, Vec<Stmt>, Vec<Stmt>),
     Match(Expr, Vec<Arm>),
-    While { condition: Expr, invariants: Vec<Expr>, variant: Expr, body: Vec<Stmt> },
+    While { condition: Expr, invariants: Vec<Expr>, variant: Box<Expr>, body: Vec<Stmt> },
     For(Binder, Vec<Stmt>),
 }
 

@@ -1,6 +1,6 @@
 //! The flat tokens that both the macro and the lexer hand to the parser.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use crate::source::Span;
 
@@ -61,7 +61,7 @@ pub(crate) fn spell(tokens: &[Token]) -> String {
         if at > 0 && tokens[at - 1].span.end() != token.span.start() {
             text.push(' ');
         }
-        text += &token.kind.to_string();
+        let _ = write!(text, "{}", token.kind);
     }
     text
 }

@@ -19,5 +19,7 @@ mod run;
 mod tools;
 
 pub use cli::main;
+#[cfg(fuzzing)]
+pub use engine::fuzzing;
 #[doc(hidden)]
 pub use run::read_trace;

@@ -213,7 +213,7 @@ impl<'p> Checker<'p> {
                 let _ = self.parameter_type(written);
             }
         }
-        self.frame.mode = Mode::Math;
-        let _ = self.expand(callee, &vec![Meaning::Poison; parameters.len()], None);
+        let _ =
+            self.in_mode(Mode::Math, |checker| checker.expand(callee, &vec![Meaning::Poison; parameters.len()], None));
     }
 }

@@ -105,8 +105,8 @@ impl Place {
 impl<'p> Checker<'p> {
     /// A whole expression that stands in `place`, of type `ty` if one is given.
     pub(super) fn expression(&mut self, source: &'p Expr, place: Place, ty: Option<&Type>) -> Checked<ExprId> {
-        let (outer, first_mark) = (std::mem::replace(&mut self.frame.mode, place.mode()), self.trail.len());
-        let result = self.typed(source, ty).and_then(|root| {
+        let first_mark = self.trail.len();
+        let result = self.in_mode(place.mode(), |checker| checker.typed(source, ty)).and_then(|root| {
             let Some(offence) = place.offence(self.facts(root), Way::default()) else { return Ok(root) };
             let (path, way) = self.path_to(offence, place, root);
             let (span, shown) = self.locate(&path, first_mark).unwrap_or((source.span, root));
@@ -117,7 +117,6 @@ impl<'p> Checker<'p> {
             Err(self.error(span, message + &through, help))
         });
         self.trail.truncate(first_mark);
-        self.frame.mode = outer;
         result
     }
 

@@ -200,6 +200,13 @@ impl<'p> Checker<'p> {
         result
     }
 
+    pub(super) fn in_mode<T>(&mut self, mode: Mode, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.frame.mode, mode);
+        let result = work(self);
+        self.frame.mode = outer;
+        result
+    }
+
     /// Runs `work` in the body of `callee`, which is used at `span`.
     pub(super) fn enter<T>(
         &mut self,

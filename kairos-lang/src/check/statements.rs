@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::errors::counted;
 use super::places::Place;
-use super::scope::{Callee, Meaning, role_name};
+use super::scope::{Callee, Meaning, Mode, role_name};
 use super::{Checked, Checker, all};
 use crate::core::{Block, ExprId, Name, Op, Role, SiteKind, Stmt, Type, VarId};
 use crate::diagnostic::Reported;
@@ -130,7 +130,8 @@ impl<'p> Checker<'p> {
         let pairs = targets.iter().zip(values).map(|(written, value)| {
             let bindings_read = self.bindings_read;
             let Ok((target, proof_only)) = self.target(written) else {
-                self.term(value)?;
+                // The target may be a ghost, so only what is wrong even in a formula counts.
+                self.in_mode(Mode::Math, |checker| checker.term(value))?;
                 return Err(Reported);
             };
             if bindings_read == self.bindings_read && !assigned.insert(target) {

@@ -163,6 +163,6 @@ impl Parser<'_> {
         let variant = variants
             .pop()
             .ok_or_else(|| self.error(keyword, "this loop has no variant, so nothing shows that it ends", help))?;
-        Ok(StmtKind::While { condition, invariants, variant, body })
+        Ok(StmtKind::While { condition, invariants, variant: Box::new(variant), body })
     }
 }

@@ -144,6 +144,11 @@ fn ghosts_and_observers_may_read_what_is_safe() {
 }
 
 #[test]
+fn an_action_that_is_only_given_ghosts_may_mix_widths() {
+    accept(&node("ghosts g: int; action sum(v) { v := a + w; }", "sum(g);"));
+}
+
+#[test]
 fn a_block_may_end_without_a_semicolon() {
     accept(&code("if p then y := 1 else y := 2 end; for k in 0..=3 { buf[k] := k } skip"));
 }

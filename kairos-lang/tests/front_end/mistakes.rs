@@ -33,6 +33,7 @@ fn in_the_text() {
         ("const A: int = (1«]»;", "does not match", "`)`"),
         ("const A: int = 1«)»;", "closes nothing", "remove it"),
         ("const A: bool = 1 «≤» 2;", "U+2264", "ASCII"),
+        ("const température: int = «tempe\u{301}rature»;", "unknown name", "separate character"),
         ("const A: int = «1.5»;", "floating-point", "scaled integer"),
         ("const A: int = «12abc»;", "not a number", "suffix"),
         ("const A: int = «999999999999999999999999999999999999999999»;", "too large", "127 bits"),

@@ -7,6 +7,8 @@
 mod clock;
 mod command;
 mod execute;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod infer;
 mod job;
 mod logic;

@@ -4,7 +4,7 @@
 
 mod affine;
 mod guesses;
-mod horn;
+pub(super) mod horn;
 mod region;
 mod select;
 mod source;

@@ -1,0 +1,2 @@
+((|level@0| (- 7)) ; a comment
+ (on true) ("text" 12))
