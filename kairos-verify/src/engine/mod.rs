@@ -16,6 +16,7 @@ mod model;
 mod obligation;
 mod parallel;
 mod proof;
+mod record;
 mod search;
 mod smt2;
 mod solver;
@@ -107,7 +108,13 @@ fn verify_batches<'a>(
         }
         let jobs = settings.jobs.div_ceil(ready.len());
         let results = parallel::try_map(&ready, settings.jobs, |&(at, node)| {
-            let result = proof::verify(&Context { job: &batches[at].job(node), settings, solvers: &solvers, jobs })?;
+            let result = proof::verify(&Context {
+                job: &batches[at].job(node),
+                settings,
+                solvers: &solvers,
+                jobs,
+                witnessed: Default::default(),
+            })?;
             finished(batches[at].unit, node);
             Ok(result)
         })?;
@@ -148,7 +155,7 @@ pub fn obligations(
             let obligations = Obligations::new(&job, &found.unwrap_or_default()).map_err(too_large)?;
             match dialect {
                 Dialect::WhyMl => {
-                    obligations.list.iter().for_each(|obligation| whyml.add(&job, &obligations.model, obligation))
+                    obligations.grouped(1).iter().for_each(|obligation| whyml.add(&job, &obligations.model, obligation))
                 }
                 Dialect::Smt2 => script += &smt2::script(&job, &obligations),
             }

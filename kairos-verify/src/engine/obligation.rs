@@ -1,21 +1,38 @@
-//! The Hoare triples of the paper's section 4.3, grouped into one obligation for each control state.
+//! The Hoare triples of the paper's section 4.3, grouped by control state.
 //!
 //! The automata are ghost cells, so a fact about their values stands for a set of product keys, and one
-//! obligation holds the safe and the bad triples (7, 8) of every summary that leaves its state.
+//! obligation holds the safe and the bad triples (7, 8) of every summary that leaves its states.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 use kairos_lang::core::FunctionId;
-use rustc_hash::FxHashSet;
 
 use super::command::{self, Block, Command, Owner, Role};
 use super::execute::Execution;
 use super::job::Job;
-use super::logic::{Term, variables};
-use super::model::{Claim, Life, Model, Oversized, Plan, Purpose, control, first_enabled, started};
+use super::logic::Term;
+use super::model::{Claim, Model, Oversized, Plan, Purpose, Step, control, dispatch, started};
+use super::record::Records;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
-    State(usize),
+    /// The ticks that start in one of these control states.
+    States(Range<usize>),
     Function(FunctionId),
+}
+
+impl Origin {
+    pub fn state(&self) -> Option<usize> {
+        if let Origin::States(states) = self { Some(states.start) } else { None }
+    }
+
+    pub fn name<'a>(&self, job: &Job<'a>) -> &'a str {
+        match self {
+            Origin::States(states) => &job.node.states[states.start].name.text,
+            Origin::Function(function) => &job.unit[*function].name.text,
+        }
+    }
 }
 
 pub struct Obligation {
@@ -23,47 +40,10 @@ pub struct Obligation {
     pub block: Block,
 }
 
-/// All that one attempt has to prove.
+/// All that one attempt has to prove: that the certificate of equation (9) is inductive.
 pub struct Obligations {
     pub model: Model,
-    pub list: Vec<Obligation>,
-}
-
-impl Obligations {
-    pub fn new(job: &Job, plan: &Plan) -> Result<Obligations, Oversized> {
-        let model = Model::new(job, Purpose::Proof(plan))?;
-        let certificate = Certificate::new(job, &model, !plan.dropped.contains(&Owner::Records));
-        let functions = model
-            .functions
-            .iter()
-            .map(|(id, block)| Obligation { origin: Origin::Function(*id), block: block.clone() });
-        let states = (0..model.steps.len())
-            .map(|state| Obligation { origin: Origin::State(state), block: certificate.triple(state) });
-        let list = functions.chain(states).collect();
-        Ok(Obligations { model, list })
-    }
-
-    pub fn execute(&self, obligation: &Obligation) -> Execution {
-        match obligation.origin {
-            Origin::State(_) => Execution::of(&obligation.block, self.model.start()),
-            Origin::Function(_) => Execution::of(&obligation.block, []),
-        }
-    }
-}
-
-impl Origin {
-    pub fn name<'a>(self, job: &Job<'a>) -> &'a str {
-        match self {
-            Origin::State(state) => &job.node.states[state].name.text,
-            Origin::Function(function) => &job.unit[function].name.text,
-        }
-    }
-}
-
-/// The inductive invariant of equation (9).
-struct Certificate<'a> {
-    job: &'a Job<'a>,
-    model: &'a Model,
+    initial: usize,
     /// The store has its initial values.
     start_up: Term,
     /// The claims about each control state, and last those about all of them.
@@ -71,122 +51,110 @@ struct Certificate<'a> {
     records: Option<Records>,
 }
 
-/// Equation (5), in two factors.
-struct Records {
-    /// What the assumptions, instances, observers and automata did, whichever step was taken.
-    shared: Term,
-    /// For each state, the states that lead to it, each with what was known there and what its steps did.
-    incoming: Vec<Vec<(usize, Term)>>,
-}
-
-impl<'a> Certificate<'a> {
-    fn new(job: &'a Job<'a>, model: &'a Model, with_records: bool) -> Certificate<'a> {
+impl Obligations {
+    pub fn new(job: &Job, plan: &Plan) -> Result<Obligations, Oversized> {
+        let model = Model::new(job, Purpose::Proof(plan))?;
         let registers = model.registers().filter(|(_, cell)| cell.term != control(""));
         let start_up = Term::all(registers.map(|(var, cell)| var.equals(Term::constant(cell.initial, var.sort()))));
-        let mut claims = vec![Vec::new(); model.steps.len() + 1];
-        model.claims.iter().for_each(|claim| claims[claim.state.unwrap_or(model.steps.len())].push(*claim));
-        let mut certificate = Certificate { job, model, start_up, claims, records: None };
-        certificate.records = with_records.then(|| certificate.records());
-        certificate
-    }
+        let states = model.steps.len();
+        let mut claims = vec![Vec::new(); states + 1];
+        model.claims.iter().for_each(|claim| claims[claim.state.unwrap_or(states)].push(*claim));
+        let mut all = Obligations { model, initial: job.node.initial, start_up, claims, records: None };
 
-    /// What the claims that `pick` accepts say at the start of a tick in `state`: those about it, and the rest.
-    fn claimed(&self, state: usize, pick: impl Fn(&Claim) -> bool) -> [Term; 2] {
-        [state, self.model.steps.len()]
-            .map(|at| Term::all(self.claims[at].iter().filter(|claim| pick(claim)).map(|claim| claim.term)))
-    }
-
-    fn records(&self) -> Records {
-        let model = self.model;
-        let stored: FxHashSet<Term> =
-            model.cells.iter().filter(|cell| cell.life == Life::Stored).map(|cell| cell.term).collect();
-        let stored_by = |block: &[Command]| {
-            command::written(block).into_iter().filter(|var| stored.contains(var)).collect::<Vec<_>>()
-        };
-        let (early, late) = (stored_by(&model.before), stored_by(&model.after));
-        let elsewhere: FxHashSet<Term> = early.iter().chain(&late).copied().chain([control("")]).collect();
-        let stepped: Vec<Term> = model
-            .cells
-            .iter()
-            .map(|cell| cell.term)
-            .filter(|var| stored.contains(var) && !elsewhere.contains(var))
-            .collect();
-        let before = effect(&Execution::of(&model.before, model.start()), &early);
-        let after = effect(&Execution::of(&model.after, late.iter().map(|&var| (var, var.at(1)))), &late);
-        let start: Vec<(Term, Term)> = model.start().filter(|pair| !elsewhere.contains(&pair.0)).collect();
-
-        let mut incoming = vec![Vec::new(); model.steps.len()];
-        for (state, steps) in model.steps.iter().enumerate() {
-            let known = Term::all(self.claimed(state, |claim| claim.recorded)).one_tick_later();
-            let known = started().at(1).ite(known, Term::bool(state == self.job.node.initial) & self.start_up);
-            let (mut none_before, mut by_target) =
-                (Term::bool(true), std::collections::BTreeMap::<usize, Vec<Term>>::new());
-            for step in steps {
-                let taken = [vec![Command::State(Role::Assume, none_before & step.guard)], step.body.clone()].concat();
-                by_target
-                    .entry(step.target)
-                    .or_default()
-                    .push(effect(&Execution::of(&taken, start.iter().copied()), &stepped));
-                none_before = none_before & !step.guard;
-            }
-            by_target
-                .into_iter()
-                .for_each(|(target, effects)| incoming[target].push((state, known & Term::any(effects))));
+        let characterised: Vec<bool> = (0..states).map(|state| !plan.plain.contains(&state)).collect();
+        if characterised.contains(&true) && !plan.dropped.contains(&Owner::Records) {
+            let recorded = |at: usize| all.claimed(at, |claim| claim.recorded).one_tick_later();
+            let known = |state| started().at(1).ite(recorded(state), Term::bool(state == all.initial) & start_up);
+            let everywhere = started().at(1).implies(recorded(states));
+            all.records = Some(Records::new(&all.model, everywhere, (0..states).map(known).collect(), characterised));
         }
-        Records { shared: before & after, incoming }
+        Ok(all)
     }
 
-    fn triple(&self, state: usize) -> Block {
-        let (model, mut block) = (self.model, Block::new());
+    /// One obligation for each function, and one for each run of so many control states.
+    pub fn grouped(&self, states: usize) -> Vec<Obligation> {
+        let functions = self.model.functions.iter();
+        let functions = functions.map(|(id, block)| Obligation { origin: Origin::Function(*id), block: block.clone() });
+        let count = self.model.steps.len();
+        functions.chain((0..count).step_by(states).map(|first| self.ticks(first..count.min(first + states)))).collect()
+    }
+
+    pub fn execute(&self, obligation: &Obligation) -> Execution {
+        match obligation.origin {
+            Origin::States(_) => Execution::of(&obligation.block, self.model.start()),
+            Origin::Function(_) => Execution::of(&obligation.block, []),
+        }
+    }
+
+    pub fn ticks(&self, states: Range<usize>) -> Obligation {
+        let (model, mut block) = (&self.model, self.precondition(states.clone()));
+        let steps: Vec<Vec<Step>> = match &self.records {
+            Some(records) => states.clone().map(|state| records.checked_steps(model, state)).collect(),
+            None => model.steps[states.clone()].to_vec(),
+        };
+        let targets: BTreeSet<usize> = steps.iter().flatten().map(|step| step.target).collect();
+        block.extend([model.before.clone(), dispatch(control(""), &steps, states.start), model.after.clone()].concat());
+        block.extend(model.postconditions(|state| targets.contains(&state)));
+        if let Some(records) =
+            self.records.as_ref().filter(|records| targets.iter().any(|&state| records.is_kept_for(state)))
+        {
+            command::state(&mut block, Role::Check(Owner::Records), records.shared);
+        }
+        Obligation { origin: Origin::States(states), block }
+    }
+
+    /// Those of `claims[at]` that `pick` accepts.
+    fn claimed(&self, at: usize, pick: impl Fn(&Claim) -> bool) -> Term {
+        Term::all(self.claims[at].iter().filter(|claim| pick(claim)).map(|claim| claim.term))
+    }
+
+    fn precondition(&self, states: Range<usize>) -> Block {
+        let mut block = Block::new();
         let mut assume = |title: &str, term: Term| {
             if !term.is(true) {
                 block.extend([Command::Comment(title.to_owned()), Command::State(Role::Assume, term)]);
             }
         };
-        // Only the initial state can be left on tick 0, and only then does the store have its initial values.
-        let is_initial = state == self.job.node.initial;
-        let after_a_tick = if is_initial { started().at(1) } else { Term::bool(true) };
-        let earlier = |term: Term| after_a_tick.implies(term.one_tick_later());
-        assume("start-up, or a later tick", started().at(1) | (Term::bool(is_initial) & self.start_up));
-        let [here, everywhere] = self.claimed(state, |claim| !matches!(claim.owner, Owner::Lemma(..)));
-        assume("the guarantees and the ranges, up to the tick before", earlier(everywhere));
-        assume("the invariants and the reachable product states", earlier(here));
-        assume("inferred invariants", earlier(self.claimed(state, |claim| matches!(claim.owner, Owner::Lemma(..)))[0]));
-        if let Some(records) = &self.records {
-            // Equation (6).
-            assume("the characteristic: what every tick does", earlier(records.shared));
-            assume(
-                "the characteristic: how this state was entered",
-                earlier(Term::any(records.incoming[state].iter().map(|record| record.1))),
-            );
-        }
-
-        let targets: std::collections::BTreeSet<usize> = model.steps[state].iter().map(|step| step.target).collect();
-        block.extend(
-            model.before.iter().cloned().chain(first_enabled(&model.steps[state])).chain(model.after.iter().cloned()),
-        );
-        block.extend(model.postconditions(|state| targets.contains(&state)));
-        if let Some(records) = &self.records {
-            command::state(&mut block, Role::Check(Owner::Records), records.shared);
-            for target in targets {
-                let record = Term::any(
-                    records.incoming[target].iter().filter(|record| record.0 == state).map(|record| record.1),
-                );
-                command::state(
-                    &mut block,
-                    Role::Check(Owner::Records),
-                    control("").equals(Term::index(target)).implies(record),
-                );
+        let is_in = |state| {
+            if states.len() == 1 {
+                Term::bool(state == states.start)
+            } else {
+                control("").at(1).equals(Term::index(state))
             }
+        };
+        assume("the control state", Term::any(states.clone().map(is_in)));
+        // Only the initial state can be left on tick 0, and only then does the store have its initial values.
+        let may_start = states.contains(&self.initial);
+        assume(
+            "start-up, or a later tick",
+            started().at(1) | Term::all([Term::bool(may_start), is_in(self.initial), self.start_up]),
+        );
+        let after_a_tick = if may_start { started().at(1) } else { Term::bool(true) };
+        let earlier = |term: Term| after_a_tick.implies(term.one_tick_later());
+        let by_state = |fact: &dyn Fn(usize) -> Term| {
+            after_a_tick
+                .implies(Term::all(states.clone().map(|state| is_in(state).implies(fact(state).one_tick_later()))))
+        };
+        let is_inferred = |claim: &Claim| matches!(claim.owner, Owner::Lemma(..));
+        assume(
+            "the guarantees and the ranges, up to the tick before",
+            earlier(self.claimed(self.model.steps.len(), |_| true)),
+        );
+        assume(
+            "the invariants and the reachable product states",
+            by_state(&|state| self.claimed(state, |claim| !is_inferred(claim))),
+        );
+        assume("inferred invariants", by_state(&|state| self.claimed(state, is_inferred)));
+        if let Some(records) = &self.records {
+            let kept = states.clone().filter(|&state| records.is_kept_for(state));
+            let is_kept =
+                if kept.clone().count() == states.len() { Term::bool(true) } else { Term::any(kept.map(is_in)) };
+            assume(
+                "the characteristic: what every tick does",
+                after_a_tick.implies(is_kept.implies(records.shared.one_tick_later())),
+            );
+            assume("the characteristic: how the state was entered", by_state(&|state| records.incoming(state)));
         }
         block
     }
-}
-
-/// What is known after `execution`, and how it left `vars`: the paper's β. What loops compute is left out.
-fn effect(execution: &Execution, vars: &[Term]) -> Term {
-    let known = execution.events.iter().filter(|event| event.role.blocks()).map(|event| event.term);
-    let facts = known.chain(vars.iter().map(|&var| var.equals(execution.value(var))));
-    let unknowns: FxHashSet<Term> = execution.unknowns.iter().copied().collect();
-    Term::all(facts.filter(|&fact| unknowns.is_empty() || !variables(&[fact]).iter().any(|var| unknowns.contains(var))))
 }

@@ -13,18 +13,18 @@ pub const HEADER: &str = "; The obligations hold if every answer is `unsat`.\n\
 
 /// One query for each obligation.
 pub fn script(job: &Job, obligations: &Obligations) -> String {
-    obligations.list.iter().map(|obligation| query(job, obligations, obligation, false)).collect()
+    obligations.grouped(1).iter().map(|obligation| query(job, obligations, obligation, false)).collect()
 }
 
 /// Text that differs whenever a proof of the obligations, or a warning from it, may.
 pub fn fingerprint(job: &Job, obligations: &Obligations) -> String {
-    obligations.list.iter().map(|obligation| query(job, obligations, obligation, true)).collect()
+    obligations.grouped(1).iter().map(|obligation| query(job, obligations, obligation, true)).collect()
 }
 
 fn query(job: &Job, obligations: &Obligations, obligation: &Obligation, with_covers: bool) -> String {
     let mut events = obligations.execute(obligation).events;
     events.retain(|event| with_covers || !matches!(event.role, Role::Cover(_)));
-    let what = if let Origin::State(_) = obligation.origin { "a tick from the state" } else { "the function" };
+    let what = if let Origin::States(_) = obligation.origin { "a tick from the state" } else { "the function" };
     let mut script = Script::default();
     let _ = writeln!(script.text, "\n; {}: {what} {}", job.node.name.text, obligation.origin.name(job));
     script.push();

@@ -57,7 +57,7 @@ impl<'a> Guesses<'a> {
     }
 
     pub fn tiers(&self) -> usize {
-        if matches!(self, Guesses::Learned(learner) if !learner.conditional) { 1 } else { 2 }
+        if matches!(self, Guesses::Learned(learner) if learner.conditional) { 3 } else { 2 }
     }
 
     /// The guesses for `state`, up to a tier. Simple ones come first.
@@ -65,7 +65,7 @@ impl<'a> Guesses<'a> {
         match self {
             Guesses::Given(guesses) => guesses[state].iter().copied().filter(|_| tier > 0).collect(),
             Guesses::Learned(learner) => {
-                let mut guesses = learner.states[state].guesses(&learner.vocabulary, tier > 0);
+                let mut guesses = learner.states[state].guesses(&learner.vocabulary, tier);
                 guesses.retain(|&guess| !learner.refuted.contains(&(state, guess)));
                 guesses
             }

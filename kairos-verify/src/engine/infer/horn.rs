@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::Request;
 use super::select::Problem;
 use crate::engine::clock::Clock;
 use crate::engine::command::Owner;
@@ -20,14 +21,16 @@ use crate::tools::Prover;
 const PRELUDE: &str = "(set-logic HORN)\n(set-option :fp.engine spacer)\n(set-option :fp.xform.slice false)\n\
     (set-option :fp.xform.inline_linear false)\n(set-option :fp.xform.inline_eager false)\n";
 
-/// For each state, guesses for all of `wanted` together, or else for as many of them as there is time for.
-pub fn lemmas(context: &Context, plan: &Plan, wanted: &[Subject], clock: &Clock) -> Vec<Vec<Term>> {
+/// For each state, guesses for all the wanted checks together, or else for as many of them as there is time for.
+pub fn lemmas(context: &Context, request: &Request, plan: &Plan) -> Vec<Vec<Term>> {
+    let (wanted, clock) = (request.wanted, &request.clock);
     let (clock, mut lemmas) = (clock.at_most(clock.left() * 2 / 3), vec![Vec::new(); context.job.node.states.len()]);
     let mut ask = |checks: &[Subject], clock: Clock| {
         let mut plan = plan.clone();
         plan.dropped
             .extend(wanted.iter().filter(|subject| !checks.contains(subject)).map(|&subject| Owner::Check(subject)));
-        let found = Problem::new(context.job, &plan).and_then(|problem| solve(context, &problem, checks, &clock))?;
+        let found = Problem::new(context.job, &plan, request.unproved)
+            .and_then(|problem| solve(context, &problem, checks, &clock))?;
         lemmas.iter_mut().zip(found).for_each(|(lemmas, found)| lemmas.extend(found));
         Some(())
     };

@@ -6,11 +6,14 @@ mod affine;
 mod guesses;
 pub(super) mod horn;
 mod region;
+mod scale;
 mod select;
 mod source;
 mod vocabulary;
 
 use std::time::Duration;
+
+use rustc_hash::FxHashSet;
 
 use self::guesses::Guesses;
 use self::select::{Problem, Selection};
@@ -37,58 +40,55 @@ pub enum Method {
     Horn,
 }
 
-/// Adds lemmas to `plan` that should prove `wanted`, and drops from it what they will not prove.
-/// Gives why, for each check that failed.
-pub fn infer(
-    context: &Context,
-    method: Method,
-    plan: &mut Plan,
-    wanted: &[Subject],
-    exploration: Option<&mut Exploration>,
-    clock: &Clock,
-) -> Result<Vec<(Subject, Failure)>, ProverError> {
-    let mut failures = Vec::new();
-    if !find(context, method, plan, wanted, exploration, clock, &mut failures)? {
-        plan.dropped.extend(wanted.iter().map(|&subject| Owner::Check(subject)));
-    }
-    Ok(failures)
+/// What inference is asked for.
+pub struct Request<'a> {
+    pub method: Method,
+    pub wanted: &'a [Subject],
+    /// Those, and every other owner whose goals are not proved yet.
+    pub unproved: &'a FxHashSet<Owner>,
+    pub clock: Clock,
 }
 
-fn find(
+/// Adds lemmas to `plan` that should prove some of the wanted checks, and drops from it what they will not
+/// prove. Gives whether there are such lemmas. `failed` hears why each check fails that does.
+pub fn infer(
     context: &Context,
-    method: Method,
+    request: &Request,
     plan: &mut Plan,
-    wanted: &[Subject],
     exploration: Option<&mut Exploration>,
-    clock: &Clock,
-    failures: &mut Vec<(Subject, Failure)>,
+    mut failed: impl FnMut(Subject, Failure),
 ) -> Result<bool, ProverError> {
-    let Some(mut problem) = Problem::new(context.job, plan) else { return Ok(false) };
-    let mut guesses = match method {
-        Method::Horn => Guesses::Given(horn::lemmas(context, plan, wanted, clock)),
-        _ => Guesses::learn(&problem, exploration, method == Method::Conditional),
+    let Some(mut problem) = Problem::new(context.job, plan, request.unproved) else { return Ok(false) };
+    let mut guesses = match request.method {
+        Method::Horn => Guesses::Given(horn::lemmas(context, request, plan)),
+        method => Guesses::learn(&problem, exploration, method == Method::Conditional),
     };
     if guesses.is_empty() {
         return Ok(false);
     }
     let mut selection = Selection::new(&problem);
     loop {
-        let Some(failed) = selection.complete(context, &problem, &mut guesses, clock)? else { return Ok(false) };
-        if failed.is_empty() {
+        let Some(failures) = selection.complete(context, &problem, &mut guesses, &request.clock)? else {
+            return Ok(false);
+        };
+        if failures.is_empty() {
             break;
         }
-        for (owner, failure) in failed {
+        for (owner, failure) in failures {
             plan.dropped.insert(owner);
-            failures.extend(if let Owner::Check(subject) = owner { Some((subject, failure)) } else { None });
+            if let Owner::Check(subject) = owner {
+                failed(subject, failure);
+            }
         }
-        let is_left = wanted.iter().any(|&subject| !plan.dropped.contains(&Owner::Check(subject)));
-        let Some(next) = Problem::new(context.job, plan).filter(|_| is_left) else { return Ok(false) };
+        let is_left = request.wanted.iter().any(|&subject| !plan.dropped.contains(&Owner::Check(subject)));
+        let Some(next) = Problem::new(context.job, plan, request.unproved).filter(|_| is_left) else {
+            return Ok(false);
+        };
         problem = Problem { registers: problem.registers, ..next };
     }
-    let mut pruned = Selection::new(&problem);
-    let outcome =
-        pruned.complete(context, &problem, &mut Guesses::Given(selection.needed.clone()), &clock.at_most(PRUNING))?;
-    let needed = if outcome.is_some_and(|failed| failed.is_empty()) { pruned.needed } else { selection.needed };
+    let (mut pruned, mut found) = (Selection::new(&problem), Guesses::Given(selection.needed.clone()));
+    let failures = pruned.complete(context, &problem, &mut found, &request.clock.at_most(PRUNING))?;
+    let needed = if failures.is_some_and(|failures| failures.is_empty()) { pruned.needed } else { selection.needed };
     for (state, lemmas) in needed.into_iter().enumerate() {
         plan.lemmas.extend(lemmas.into_iter().map(|lemma| (state, lemma.one_tick_earlier())));
     }

@@ -44,12 +44,15 @@ impl Region {
         }
     }
 
-    fn guesses(&self, vocabulary: &Vocabulary) -> Vec<Term> {
+    /// Without `all_bounds`, only the bounds that tell a sign.
+    fn guesses(&self, vocabulary: &Vocabulary, all_bounds: bool) -> Vec<Term> {
         let mut guesses = Vec::new();
-        for (measure, [low, high]) in vocabulary.measures.iter().zip(&self.bounds) {
+        for (measure, [low, high]) in
+            vocabulary.measures.iter().zip(&self.bounds).filter(|(measure, _)| all_bounds || measure.right.is_none())
+        {
             let (least, greatest) = (low.value.saturating_neg(), high.value);
-            let thresholds = &vocabulary.thresholds;
-            let worthwhile = |bound: &i128| !measure.by_sign || (-1..=1).contains(bound);
+            let thresholds = &measure.thresholds;
+            let worthwhile = |bound: &i128| (all_bounds && !measure.by_sign) || (-1..=1).contains(bound);
             let lows = thresholds
                 .range(..=least)
                 .rev()
@@ -110,7 +113,10 @@ impl Regions {
         self.under.resize(2 * vocabulary.conditions, None);
         for literal in literals {
             let together = &mut self.together[literal];
-            together.resize(if conditional { set.len() } else { 1 }, 0);
+            together.resize(
+                if conditional { set.len() } else { set.len().min((2 * vocabulary.conditions).div_ceil(64)).max(1) },
+                0,
+            );
             together.iter_mut().zip(&set).for_each(|(word, new)| *word |= new);
             if let Some(region) = self.under.get_mut(literal).filter(|_| conditional) {
                 Region::add(region, vocabulary, point, !self.seeded);
@@ -118,26 +124,31 @@ impl Regions {
         }
     }
 
-    pub fn guesses(&self, vocabulary: &Vocabulary, conditional: bool) -> Vec<Term> {
+    /// Tier 0 has literals, equalities and signs, tier 1 adds bounds, and tier 2 conditional guesses.
+    pub fn guesses(&self, vocabulary: &Vocabulary, tier: usize) -> Vec<Term> {
         let Some(all) = &self.all else { return vec![Term::bool(false)] };
         let term = |literal: usize| vocabulary.atoms[literal / 2].holds(literal % 2 == 1);
         let seen = |literal: usize| !self.together[literal].is_empty();
-        let numeric = all.guesses(vocabulary);
+        let numeric = all.guesses(vocabulary, tier > 0);
         let mut guesses: Vec<Term> =
             (0..self.together.len()).filter(|&literal| !seen(literal ^ 1)).map(term).chain(numeric.clone()).collect();
-        if !conditional {
+
+        let paired = if tier > 1 { self.together.len() } else { 2 * vocabulary.conditions };
+        let varying: Vec<usize> = (0..paired).filter(|&literal| seen(literal) && seen(literal ^ 1)).collect();
+        let apart = |a: usize, b: usize| a / 2 < b / 2 && self.together[a][b / 64] >> (b % 64) & 1 == 0;
+        let pairs = varying.iter().flat_map(|&b| varying.iter().map(move |&a| (a, b))).filter(|&(a, b)| apart(a, b));
+        let alike = pairs.clone().filter(|&(a, b)| a % 2 == 1 && apart(a ^ 1, b ^ 1));
+        guesses.extend(alike.map(|(a, b)| term(a).equals(!term(b))).take(MOST_CLAUSES));
+        if tier < 2 {
             return guesses;
         }
-        let varying: Vec<usize> =
-            (0..self.together.len()).filter(|&literal| seen(literal) && seen(literal ^ 1)).collect();
-        let apart = |a: usize, b: usize| a / 2 < b / 2 && self.together[a][b / 64] >> (b % 64) & 1 == 0;
-        let clauses = varying
-            .iter()
-            .flat_map(|&b| varying.iter().filter(move |&&a| apart(a, b)).map(move |&a| term(a).implies(!term(b))));
+        let clauses = pairs.map(|(a, b)| term(a).implies(!term(b)));
+
         guesses.extend(clauses.take(MOST_CLAUSES));
         let regions = varying.iter().filter_map(|&literal| Some((literal, self.under.get(literal)?.as_ref()?)));
-        let under = regions
-            .flat_map(|(literal, region)| region.guesses(vocabulary).into_iter().map(move |guess| (literal, guess)));
+        let under = regions.flat_map(|(literal, region)| {
+            region.guesses(vocabulary, true).into_iter().map(move |guess| (literal, guess))
+        });
         guesses.extend(
             under
                 .filter(|(_, guess)| !numeric.contains(guess))

@@ -32,28 +32,32 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(job: &Job, plan: &Plan) -> Option<Problem> {
-        // Guesses say all that the records would, and queries are smaller without them.
-        let dropped: FxHashSet<Owner> = plan.dropped.iter().copied().chain([Owner::Records]).collect();
-        let all = Obligations::new(job, &Plan { dropped: dropped.clone(), ..plan.clone() }).ok()?;
-        let ticks: Vec<Execution> =
-            all.list.iter().filter(|one| matches!(one.origin, Origin::State(_))).map(|one| all.execute(one)).collect();
-        let registers: Vec<Term> = all
-            .model
-            .registers()
-            .map(|(var, _)| var)
-            .filter(|var| ![control(""), started()].contains(&var.at(0)))
-            .collect();
-        let relevant = |tick: &Execution| {
-            let rest = tick.events.iter().skip_while(|event| event.role == Role::Assume);
-            rest.filter(|event| !matches!(event.role.owner(), Some(Owner::Range(_))))
-                .map(|event| event.term)
-                .collect::<Vec<_>>()
+    /// Only the goals of `unproved` owners are kept. The others hold, and are assumed.
+    pub fn new(job: &Job, plan: &Plan, unproved: &FxHashSet<Owner>) -> Option<Problem> {
+        let all = Obligations::new(job, plan).ok()?;
+        let tick = |state: usize| {
+            let mut tick = all.execute(&all.ticks(state..state + 1));
+            tick.events.retain(|event| event.role.owner() != Some(Owner::Records));
+            let proved = tick
+                .events
+                .iter_mut()
+                .filter(|event| event.role.owner().is_some_and(|owner| !unproved.contains(&owner)));
+            proved.for_each(|event| event.role = Role::Assume);
+            tick
         };
-        let roots: Vec<Term> =
-            ticks.iter().flat_map(relevant).chain(crate::engine::command::terms(&all.model.before)).collect();
-        let registers = cone(&registers, &roots, |var| ticks.iter().map(|tick| tick.next(var)).collect());
-        Some(Problem { model: all.model, ticks, registers, dropped })
+        let ticks: Vec<Execution> = (0..job.node.states.len()).map(tick).collect();
+        let registers =
+            all.model.registers().map(|(var, _)| var).filter(|var| ![control(""), started()].contains(&var.at(0)));
+        let goals = ticks
+            .iter()
+            .flat_map(|tick| &tick.events)
+            .filter(|event| event.role.owner().is_some())
+            .map(|event| event.term);
+        let guards = ticks.iter().map(|tick| tick.value(control("")));
+        let roots: Vec<Term> = goals.chain(guards).chain(crate::engine::command::terms(&all.model.before)).collect();
+        let registers =
+            cone(&registers.collect::<Vec<_>>(), &roots, |var| ticks.iter().map(|tick| tick.next(var)).collect());
+        Some(Problem { model: all.model, ticks, registers, dropped: plan.dropped.clone() })
     }
 
     pub fn successors(&self, state: usize) -> BTreeSet<usize> {
@@ -174,7 +178,7 @@ impl Selection {
                         let failure = Failure::at(
                             context.job,
                             &problem.model,
-                            Origin::State(state),
+                            &Origin::States(state..state + 1),
                             &problem.ticks[state],
                             owner,
                             &values,

@@ -63,7 +63,8 @@ impl Printer<'_> {
     /// An invariant reads from the tick about to start, one later than a lemma does.
     fn variable(&mut self, var: Term) -> String {
         let Some(cell) = self.cells.get(&var.at(0)) else { return var.name().to_owned() };
-        let (name, is_stored) = (cell.shown_name(), cell.life == Life::Stored && !var.name().contains('.'));
+        let (name, is_stored) =
+            (cell.shown_name(self.job.node), cell.life == Life::Stored && !var.name().contains('.'));
         self.sayable &= matches!(cell.meaning, Meaning::Var { own: true, .. }) && var.back() < self.age;
         match var.back() {
             0 if is_stored || !matches!(cell.meaning, Meaning::Var { own: true, .. }) => name,

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::scale::Scales;
 use super::select::Problem;
 use crate::engine::logic::{Circuit, Kind, Sort, Term, operands_first};
 use crate::engine::model::{Cell, Meaning};
@@ -23,6 +24,8 @@ pub struct Measure {
     pub range: Option<(i128, i128)>,
     /// Whether only its sign is worth a guess.
     pub by_sign: bool,
+    /// The values to which its bounds are rounded outwards.
+    pub thresholds: BTreeSet<i128>,
 }
 
 pub struct Vocabulary {
@@ -33,8 +36,6 @@ pub struct Vocabulary {
     /// The integer registers come first.
     pub measures: Vec<Measure>,
     pub numbers: Vec<Term>,
-    /// The values to which bounds are rounded outwards.
-    pub thresholds: BTreeSet<i128>,
     circuit: Circuit,
 }
 
@@ -67,7 +68,9 @@ impl Vocabulary {
         let parts = operands_first(&problem.model.terms());
         let written = over_registers(&parts, &problem.registers);
 
+        let scales = Scales::new(problem);
         let single = |&left: &Term| Measure {
+            thresholds: scales.thresholds(&[left]),
             left,
             right: None,
             range: cell(&left).and_then(|cell| cell.range),
@@ -88,7 +91,7 @@ impl Vocabulary {
                     || (is_automaton(register) && cell(register).is_some_and(|cell| cell.range > Some((0, 1))))
             })
         };
-        for &counter in quantities().filter(is_automaton) {
+        for &counter in quantities().filter(is_automaton).filter(|counter| with_pairs || !is_discrete(counter)) {
             pairs.extend(
                 quantities()
                     .filter(|&&other| other != counter)
@@ -99,7 +102,7 @@ impl Vocabulary {
             pairs.extend(
                 quantities()
                     .skip(at + 1)
-                    .filter(|_| with_pairs || numbers.len() <= 8)
+                    .filter(|&&b| with_pairs || scales.is_same(a, b))
                     .take(MOST_PAIRS)
                     .map(|&b| (a, b, true)),
             );
@@ -109,7 +112,7 @@ impl Vocabulary {
             let (left, right) = if a.value().is_some() { (b, a) } else { (a, b) };
             let right = Some(right).filter(|right| right.value().is_none());
             if (right.is_some() || !left.is_var()) && seen.len() < MOST_PAIRS && seen.insert((left, right)) {
-                measures.push(Measure { left, right, range: None, by_sign });
+                measures.push(Measure { left, right, range: None, by_sign, thresholds: scales.thresholds(&[a, b]) });
             }
         }
 
@@ -117,14 +120,10 @@ impl Vocabulary {
         atoms.extend(written);
         atoms.retain(|&atom| seen.insert(atom));
         atoms.truncate(MOST_ATOMS.max(problem.registers.len()));
-        let constants = parts.iter().filter(|part| part.sort() == Sort::Int).filter_map(|part| part.value());
-        let constants = constants
-            .chain(problem.model.cells.iter().map(|cell| cell.initial))
-            .filter(|value| value.unsigned_abs() < 1 << 65);
-        let thresholds = constants.chain([0]).flat_map(|value| [value - 1, value, value + 1, -value]).collect();
+
         let values = measures.iter().map(|measure| measure.right.map_or(measure.left, |right| measure.left - right));
         let circuit = Circuit::new(&problem.registers, &atoms.iter().copied().chain(values).collect::<Vec<_>>());
-        Vocabulary { atoms, conditions, measures, numbers, thresholds, circuit }
+        Vocabulary { atoms, conditions, measures, numbers, circuit }
     }
 
     pub fn point(&mut self, sample: &[i128]) -> Point {

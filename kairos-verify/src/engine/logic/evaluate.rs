@@ -1,6 +1,6 @@
 //! Evaluates terms on concrete values. Nothing that is proved rests on it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Term, operands_first};
 
@@ -94,6 +94,26 @@ pub struct Valuation(pub FxHashMap<Term, i128>);
 impl Valuation {
     pub fn get(&self, var: Term) -> i128 {
         var.value().or_else(|| self.0.get(&var).copied()).unwrap_or(0)
+    }
+
+    /// Variables whose values alone give `term` its value.
+    pub fn decisive(&self, term: Term) -> Vec<Term> {
+        let parts = operands_first(&[term]);
+        let truths: FxHashMap<Term, bool> =
+            parts.iter().copied().zip(self.evaluate(&parts).into_iter().map(|value| value != 0)).collect();
+        let mut needed = FxHashSet::from_iter([term]);
+        for part in parts.iter().rev() {
+            let args = if needed.contains(part) { part.args() } else { &[] };
+            let with = |truth: bool| args.iter().copied().find(|arg| truths[arg] == truth);
+            match (part.kind(), args) {
+                (Kind::And, _) if !truths[part] => needed.extend(with(false)),
+                (Kind::Or, _) if truths[part] => needed.extend(with(true)),
+                (Kind::Implies, &[a, b]) if truths[part] => needed.extend([if truths[&a] { b } else { a }]),
+                (Kind::Ite, &[condition, a, b]) => needed.extend([condition, if truths[&condition] { a } else { b }]),
+                _ => needed.extend(args),
+            }
+        }
+        parts.into_iter().filter(|part| part.is_var() && needed.contains(part)).collect()
     }
 
     pub fn evaluate(&self, terms: &[Term]) -> Vec<i128> {

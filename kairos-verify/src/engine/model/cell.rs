@@ -1,6 +1,6 @@
 //! The scalar variables of a model, and their ranges.
 
-use kairos_lang::core::{NodeId, Type, Unit, VarId};
+use kairos_lang::core::{Node, NodeId, Role, Type, Unit, VarId};
 
 use super::Lowering;
 use crate::engine::command::Owner;
@@ -49,11 +49,20 @@ impl Cell {
     }
 
     /// Its name, or for a cell of the verifier's own what it stands for, as in `<automaton of ensures 2>`.
-    pub fn shown_name(&self) -> String {
+    pub fn shown_name(&self, node: &Node) -> String {
         let Some((prefix, own)) = self.term.name().split_once('#') else { return self.term.name().to_owned() };
         let (kind, number) = own.split_at(own.find(|letter: char| letter.is_ascii_digit()).unwrap_or(own.len()));
         match self.meaning {
-            Meaning::Automaton => format!("{prefix}<automaton of {kind} {}>", number.replace('#', ", part ")),
+            Meaning::Automaton => {
+                let (clause, part) = number.split_at(number.find('#').unwrap_or(number.len()));
+                let clauses = if kind == "requires" { &node.requires } else { &node.ensures };
+                let own = clause
+                    .parse::<usize>()
+                    .ok()
+                    .and_then(|at| clauses.get(at - 1)?.name.as_deref())
+                    .filter(|_| prefix.is_empty());
+                format!("{prefix}<automaton of {kind} {}{}>", own.unwrap_or(clause), part.replace('#', ", part "))
+            }
             Meaning::Var { .. } => prefix.to_owned(),
             Meaning::Control(_) | Meaning::Bookkeeping => format!("{prefix}<{own}>"),
         }
@@ -97,11 +106,10 @@ pub(super) fn fits(unit: &Unit, ty: &Type, cells: &[Term]) -> Term {
 
 /// The cells of a variable. A parent's `door.stable` and the `stable` of its instance `door` are the same.
 pub fn cells_of(unit: &Unit, prefix: &str, var: VarId) -> Vec<Term> {
-    use kairos_lang::core::Role::{GhostTemporary, Temporary};
     let declared = &unit[var];
     let mut name = format!("{prefix}{}", declared.name.text);
-    if matches!(declared.role, Temporary | GhostTemporary) {
-        let among_its_own = |node: &kairos_lang::core::Node| node.temporaries.iter().position(|&other| other == var);
+    if matches!(declared.role, Role::Temporary | Role::GhostTemporary) {
+        let among_its_own = |node: &Node| node.temporaries.iter().position(|&other| other == var);
         name += &format!("#{}", unit.nodes.iter().find_map(among_its_own).unwrap_or(var.index()));
     }
     unit.cell_names(&name, &declared.ty).iter().map(|name| Term::var(name, sort_of(&declared.ty))).collect()
@@ -119,7 +127,7 @@ impl Lowering<'_> {
     pub(super) fn declare(&mut self, prefix: &str, var: VarId, life: Life) {
         let unit = self.job.unit;
         let (cells, range) = (cells_of(unit, prefix, var), range_of(unit, &unit[var].ty));
-        let is_output = unit[var].role == kairos_lang::core::Role::Output;
+        let is_output = unit[var].role == Role::Output;
         let own = prefix.is_empty() || (is_output && prefix.matches('.').count() == 1);
         for (&term, initial) in cells.iter().zip(unit[var].initial_cells()) {
             let initial = if life == Life::Stored { initial } else { 0 };

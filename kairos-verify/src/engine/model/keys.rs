@@ -63,7 +63,9 @@ fn always_true() -> Automaton {
 /// `columns` are the cells of the automata, each with its number of states.
 fn formulas(node: &Node, product: &Product, columns: &[(Term, usize)]) -> Vec<Term> {
     let mut rows = vec![Vec::new(); node.states.len()];
-    for key in &product.keys {
+    // These hold at the end of a tick, so the initial key is among them only if it can be entered again.
+    let is_reentered = product.summaries.iter().flat_map(|summary| &summary.cases).any(|case| case.1 == Some(0));
+    for key in product.keys.iter().skip(usize::from(!is_reentered)) {
         rows[key.state].push([&key.assumptions[..], &[key.guarantee]].concat());
     }
     rows.iter_mut().for_each(|rows| rows.sort_unstable());

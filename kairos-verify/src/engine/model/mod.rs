@@ -34,9 +34,16 @@ pub struct Plan {
     pub opened: BTreeSet<String>,
     /// Inferred invariants: a control state, and what holds whenever a tick ends in it.
     pub lemmas: Vec<(usize, Term)>,
+    /// The control states that do without their characteristic. Most can, and are then far cheaper to prove.
+    pub plain: BTreeSet<usize>,
 }
 
 impl Plan {
+    /// The same, with no state's characteristic.
+    pub fn all_plain(self, job: &Job) -> Plan {
+        Plan { plain: (0..job.node.states.len()).collect(), ..self }
+    }
+
     /// The same, with nothing dropped that a check of the user's may need.
     pub fn for_every_check(&self) -> Plan {
         let mut plan = self.clone();
@@ -56,6 +63,7 @@ pub enum Purpose<'a> {
 }
 
 /// A transition, or the idle step.
+#[derive(Clone)]
 pub struct Step {
     /// What evaluating the guard owes.
     pub evaluation: Block,
@@ -159,7 +167,7 @@ impl Claim {
 }
 
 /// Takes the first of `steps` that is enabled.
-pub fn first_enabled(steps: &[Step]) -> Block {
+fn first_enabled(steps: &[Step]) -> Block {
     steps.iter().rev().fold(Block::new(), |later, step| {
         let taken = if step.guard.is(true) {
             step.body.clone()
@@ -171,7 +179,7 @@ pub fn first_enabled(steps: &[Step]) -> Block {
 }
 
 /// Takes a step of the state that `control` held, where `states` are numbered from `first`.
-fn dispatch(control: Term, states: &[Vec<Step>], first: usize) -> Block {
+pub fn dispatch(control: Term, states: &[Vec<Step>], first: usize) -> Block {
     match states {
         [] => Block::new(),
         [steps] => first_enabled(steps),

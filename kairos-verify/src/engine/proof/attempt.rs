@@ -8,7 +8,7 @@ use super::failure::Failure;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Owner};
 use crate::engine::model::{Oversized, Plan};
-use crate::engine::obligation::Obligations;
+use crate::engine::obligation::{Obligation, Obligations};
 use crate::engine::parallel;
 use crate::outcome::Subject;
 use crate::tools::ProverError;
@@ -30,12 +30,22 @@ impl Attempt {
         let (mut failures, mut leaned_on, mut queries) = (FxHashMap::default(), FxHashMap::default(), 0);
         loop {
             let Ok(obligations) = Obligations::new(context.job, &plan) else { return Ok(Err(Oversized)) };
-            let results =
-                parallel::try_map(&obligations.list, context.jobs, |one| discharge(context, &obligations, one, clock))?;
+            let list = obligations.grouped(1);
+            let is_plain = |one: &Obligation| one.origin.state().is_some_and(|state| plan.plain.contains(&state));
+            let results = parallel::try_map(&list, context.jobs, |one| {
+                discharge(context, &obligations, one, is_plain(one), clock)
+            })?;
             queries += results.iter().map(|result| result.queries).sum::<usize>();
             if results.iter().all(|result| result.failures.is_empty()) {
                 let possible = results.into_iter().flat_map(|result| result.possible).collect();
                 return Ok(Ok(Attempt { plan, obligations, failures, leaned_on, possible, queries }));
+            }
+            // Nothing is given up before its state has been tried with its characteristic.
+            let failed = list.iter().zip(&results).filter(|(one, result)| is_plain(one) && !result.failures.is_empty());
+            let failed: Vec<usize> = failed.filter_map(|(one, _)| one.origin.state()).collect();
+            if !failed.is_empty() {
+                plan.plain.retain(|state| !failed.contains(state));
+                continue;
             }
             let direct = |subject: &Subject| failures.contains_key(subject) && !leaned_on.contains_key(subject);
             let earlier: Vec<Subject> = context.job.subjects.iter().copied().filter(direct).collect();

@@ -11,13 +11,11 @@ use crate::engine::command::{Cover, Owner, Role};
 use crate::engine::execute::{Event, Execution, met, reaches};
 use crate::engine::logic::{Term, operands_first};
 use crate::engine::obligation::{Obligation, Obligations};
-use crate::engine::solver::{Answer, Script, Session};
+use crate::engine::solver::{Answer, Script};
 use crate::tools::ProverError;
 
 /// Nonlinear goals are far easier alone, so a group with one is given up this soon.
 const NONLINEAR_GROUP: Duration = Duration::from_millis(500);
-/// Covers only lead to warnings.
-const COVERS: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub struct Discharged {
@@ -53,10 +51,12 @@ pub fn is_nonlinear(execution: &Execution) -> bool {
         .any(|term| term.is_nonlinear())
 }
 
+/// With `until_a_failure`, it gives at most the failures of one step.
 pub fn discharge(
     context: &Context,
     all: &Obligations,
     obligation: &Obligation,
+    until_a_failure: bool,
     clock: &Clock,
 ) -> Result<Discharged, ProverError> {
     let (execution, mut session) = (all.execute(obligation), context.solvers.session());
@@ -64,7 +64,7 @@ pub fn discharge(
     let group_time = if is_nonlinear(&execution) { NONLINEAR_GROUP } else { Duration::MAX };
     let (mut groups, mut result) = (vec![owners(&events)], Discharged::default());
     while let Some(mut group) = groups.pop() {
-        if group.is_empty() {
+        if group.is_empty() || (until_a_failure && !result.failures.is_empty()) {
             continue;
         }
         result.queries += 1;
@@ -81,7 +81,7 @@ pub fn discharge(
                     return Err(session.nonsense("values that break no goal"));
                 }
                 for owner in failed {
-                    let failure = Failure::at(context.job, &all.model, obligation.origin, &execution, owner, &values);
+                    let failure = Failure::at(context.job, &all.model, &obligation.origin, &execution, owner, &values);
                     result.failures.push((owner, failure));
                 }
                 groups.push(group);
@@ -89,29 +89,7 @@ pub fn discharge(
         }
     }
     if result.failures.is_empty() {
-        result.possible = possible(&mut session, &events, &clock.at_most(COVERS))?;
+        result.possible = super::covers::possible(context, &mut session, &events, clock)?;
     }
     Ok(result)
-}
-
-/// The covers among `events` that are not shown to be impossible.
-fn possible(session: &mut Session, events: &[Event], clock: &Clock) -> Result<Vec<Cover>, ProverError> {
-    let covers = events.iter().filter_map(|event| if let Role::Cover(cover) = event.role { Some(cover) } else { None });
-    let (mut open, mut possible): (Vec<Cover>, Vec<Cover>) = (covers.collect(), Vec::new());
-    loop {
-        let before = open.len();
-        match session
-            .solve(reaches(events, |role| matches!(role, Role::Cover(cover) if open.contains(&cover))), clock)?
-        {
-            Err(Answer::Unsat) => return Ok(possible),
-            Err(_) => {}
-            Ok(values) => {
-                let covered = met(events, |at| values.get(events[at].term) != 0);
-                possible.extend(open.extract_if(.., |cover| covered.contains(&Role::Cover(*cover))));
-            }
-        }
-        if open.len() == before {
-            return Ok([possible, open].concat());
-        }
-    }
 }

@@ -136,12 +136,17 @@ pub fn finding(
             (format!("the prover ran out of time or gave up, and {no_run}"), help.to_owned())
         }
     };
-    Finding::Undecided(Doubt { reason, help, step })
+    Finding::Undecided(Doubt { reason, help, step: step.filter(|_| leaned_on.is_empty()) })
 }
 
 fn place(job: &Job, subject: Subject) -> String {
-    let kind = if let Subject::Safety(_) = subject { "safety check" } else { subject.kind() };
-    format!("the {kind} on line {}", check(job, subject, 0, Finding::Proved).span.line)
+    let check = check(job, subject, 0, Finding::Proved);
+    let kind = match subject {
+        Subject::Ensures(_) => "guarantee",
+        Subject::Safety(_) => "safety check",
+        _ => subject.kind(),
+    };
+    check.name.map_or(format!("the {kind} on line {}", check.span.line), |name| format!("`{name}`"))
 }
 
 /// A counterexample to a function, if the interpreter agrees that it is one.

@@ -77,7 +77,8 @@ impl<'a> Memory<'a> {
 fn key(context: &Context, opened: &[String]) -> Option<Key> {
     let (job, settings) = (context.job, context.settings);
     let obligations =
-        Obligations::new(job, &Plan { opened: opened.iter().cloned().collect(), ..Plan::default() }).ok()?;
+        Obligations::new(job, &Plan { opened: opened.iter().cloned().collect(), ..Plan::default() }.all_plain(job))
+            .ok()?;
     let variants = job.unit.enums.iter().flat_map(|declared| &declared.variants).map(|variant| variant.text.as_str());
     let options = format!("{} {} {:?}", settings.infer, settings.depth, variants.collect::<Vec<_>>());
     Some(Key::of(&[&options, &smt2::fingerprint(job, &obligations)]))

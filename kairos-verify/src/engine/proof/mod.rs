@@ -3,6 +3,7 @@
 
 mod attempt;
 mod board;
+mod covers;
 pub mod discharge;
 pub mod failure;
 mod findings;
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::attempt::Attempt;
 pub use self::board::Board;
+pub use self::covers::Witnessed;
 use self::failure::Failure;
 use self::memory::{Memory, Summary};
 use self::strengthen::{Strengthened, close_instances, strengthen};
@@ -38,6 +40,7 @@ pub struct Context<'a> {
     pub solvers: &'a Solvers<'a>,
     /// How many solvers this node may keep busy.
     pub jobs: usize,
+    pub witnessed: Witnessed,
 }
 
 /// Verifies a node. Also gives the plan of its proof.
@@ -60,7 +63,7 @@ fn decide(context: &Context, memory: &Memory, clock: &Clock) -> Result<(NodeOutc
         Some(Some(vacuity)) => return Ok((findings::vacuous(job, vacuity), Plan::default())),
         answer => answer.is_some(),
     };
-    let Ok(first) = Attempt::new(context, Plan::default(), clock)? else {
+    let Ok(first) = Attempt::new(context, Plan::default().all_plain(job), clock)? else {
         return Ok((findings::oversized(job), Plan::default()));
     };
     let (Strengthened { best, broken_by }, searched) = race(context, first, clock)?;

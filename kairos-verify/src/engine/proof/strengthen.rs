@@ -11,7 +11,7 @@ use super::board::Board;
 use super::failure::Failure;
 use crate::engine::clock::Clock;
 use crate::engine::command::Owner;
-use crate::engine::infer::{self, Method};
+use crate::engine::infer::{self, Method, Request};
 use crate::engine::model::Plan;
 use crate::engine::search::{Exploration, Inputs};
 use crate::outcome::Subject;
@@ -49,16 +49,21 @@ pub fn strengthen(context: &Context, first: Attempt, board: &Board) -> Result<St
         let dropped =
             best.unproved(context).into_iter().filter(|subject| !wanted.contains(subject)).map(Owner::Check).collect();
         let opened = if open { all_open.clone() } else { BTreeSet::new() };
-        let mut plan = Plan { dropped, opened, lemmas: best.plan.lemmas.clone() };
+        let mut plan = Plan { dropped, opened, lemmas: best.plan.lemmas.clone(), ..Plan::default() }.all_plain(job);
         if let Some(method) = method {
-            let failures =
-                infer::infer(context, method, &mut plan, &wanted, exploration.as_mut(), &board.clock.share(2))?;
+            let (unproved, mut failures) = (&best.plan.dropped, Vec::new());
+            let request = Request { method, wanted: &wanted, unproved, clock: board.clock.share(2) };
+            let found = infer::infer(context, &request, &mut plan, exploration.as_mut(), |subject, why| {
+                failures.push((subject, why))
+            })?;
             // These steps withstand all that inference knows, so they say more than the first ones.
-            best.failures.extend(failures.into_iter().filter(|failure| wanted.contains(&failure.0)));
+            best.failures.extend(failures);
+            if !found {
+                continue;
+            }
         }
-        if wanted.iter().all(|&subject| plan.dropped.contains(&Owner::Check(subject))) {
-            continue;
-        }
+        // A proof that has needed a characteristic still does.
+        plan.plain = best.plan.plain.clone();
         if let Some(better) = attempt(context, plan, &best, &board.clock)?
             .filter(|next| wanted.iter().any(|&subject| next.proves(subject)))
         {

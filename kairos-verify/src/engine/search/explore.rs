@@ -1,6 +1,6 @@
 //! Random simulation, steered towards transitions that are seldom taken.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Inputs;
 use super::inputs::Environment;
@@ -14,7 +14,8 @@ use crate::outcome::Subject;
 
 /// Operations that one exploration evaluates, and bounds on the ticks that this makes.
 const WORK: usize = 6_000_000;
-const TICKS: (usize, usize) = (100, 12_000);
+const FEWEST_TICKS: usize = 50;
+const LEAST_WORK_A_TICK: usize = 500;
 const LOOP_ITERATIONS: usize = 16;
 
 pub struct Simulator {
@@ -100,10 +101,20 @@ pub struct Exploration {
     visits: Vec<Visit>,
     /// The shortest run that is known to break each check.
     broken: FxHashMap<Subject, usize>,
+    covered: FxHashSet<Cover>,
 }
 
 impl Exploration {
+    /// A short exploration, for the transitions and triggers that are easy to get to.
+    pub fn covers(job: &Job, clock: &Clock) -> FxHashSet<Cover> {
+        Exploration::with_work(job, WORK / 5, true, clock).map(|exploration| exploration.covered).unwrap_or_default()
+    }
+
     pub fn new(job: &Job, clock: &Clock) -> Option<Exploration> {
+        Exploration::with_work(job, WORK, false, clock)
+    }
+
+    fn with_work(job: &Job, work: usize, until_covered: bool, clock: &Clock) -> Option<Exploration> {
         let system = System::of_node(job, LOOP_ITERATIONS)?;
         let registers = system.registers.iter().map(|register| register.var).collect();
         let mut exploration = Exploration {
@@ -111,16 +122,18 @@ impl Exploration {
             simulator: Simulator::new(&system),
             visits: Vec::new(),
             broken: FxHashMap::default(),
+            covered: FxHashSet::default(),
         };
-        exploration.explore(clock);
+        let covers = system.events.iter().filter(|event| matches!(event.role, Role::Cover(_)) && !event.term.is(false));
+        let ticks = (work / exploration.simulator.tick.size().max(1)).clamp(FEWEST_TICKS, work / LEAST_WORK_A_TICK);
+        exploration.explore(ticks, if until_covered { covers.count() } else { usize::MAX }, clock);
         Some(exploration)
     }
 
-    fn explore(&mut self, clock: &Clock) {
-        let mut budget = (WORK / self.simulator.tick.size().max(1)).clamp(TICKS.0, TICKS.1);
+    fn explore(&mut self, mut budget: usize, enough_covers: usize, clock: &Clock) {
         // For each transition, the latest tick that took it.
         let (mut footholds, mut positions): (Vec<usize>, FxHashMap<Cover, usize>) = Default::default();
-        while budget > 0 && !clock.is_over() {
+        while budget > 0 && self.covered.len() < enough_covers && !clock.is_over() {
             let rng = &mut self.simulator.environment.rng;
             let mut at = rng.choice(&footholds).copied().filter(|_| rng.u8(..8) > 0);
             let length = [2, 4, 4, 8, 8, 16, 32, 150][rng.usize(..8)].min(budget);
@@ -139,6 +152,7 @@ impl Exploration {
                 });
                 for role in roles {
                     if let (Role::Cover(cover), true) = (role, completes) {
+                        self.covered.insert(cover);
                         let position = *positions.entry(cover).or_insert(footholds.len());
                         footholds.resize(positions.len(), here);
                         footholds[position] = here;

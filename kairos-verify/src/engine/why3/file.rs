@@ -12,7 +12,7 @@ use crate::engine::obligation::{Obligation, Origin};
 
 const WIDTH: usize = 110;
 const HEADER: &str = "(* Proof obligations of Kairos. Check them with `why3 prove -P z3 FILE`.\n\n   \
-    Each module holds the ticks from one control state, or one function. A `ref` is a stored variable or the\n   \
+    Each module holds the ticks from a control state, or a function. A `ref` is a stored variable or the\n   \
     state of an automaton; `pre_x` and `pre2_x` are `x` one and two ticks back. *)\n";
 
 pub struct File {
@@ -31,7 +31,7 @@ impl Default for File {
 impl File {
     pub fn add(&mut self, job: &Job, model: &Model, obligation: &Obligation) {
         let title = format!("{}_{}", job.node.name.text, obligation.origin.name(job));
-        let is_tick = matches!(obligation.origin, Origin::State(_));
+        let is_tick = matches!(obligation.origin, Origin::States(_));
         let mut printer = Printer { job, terms: Terms::default() };
         let parts = operands_first(&command::terms(&obligation.block));
         let mut vars: Vec<Term> = parts.iter().copied().filter(|part| part.is_var()).collect();

@@ -9,18 +9,22 @@ use std::process::Command as Program;
 use std::time::Instant;
 use std::{fs, io};
 
+use rustc_hash::FxHashSet;
+
 use self::answers::Answer;
 pub use self::file::File;
 use super::clock::Clock;
 use super::command::{self, Block, Command, Owner, Role};
-use super::obligation::{Obligation, Obligations};
+use super::obligation::{Obligation, Obligations, Origin};
 use super::parallel;
 use super::proof::Context;
 use crate::process::{Child, Line, Scratch};
 use crate::tools::{Prover, ProverError, Tool};
 
+/// Why3's time goes with the length of the text, so states share a module, and with it their common parts.
+const MOST_STATES_A_MODULE: usize = 10;
 /// Why3 keeps all the modules of a file in memory.
-const MODULES_A_FILE: usize = 25;
+const MOST_MODULES_A_FILE: usize = 10;
 const LONGEST_OUTPUT: usize = 64 << 20;
 
 /// The owners with a goal that Why3 does not prove, and how many goals it was given.
@@ -30,20 +34,38 @@ pub fn prove(
     all: &Obligations,
     clock: &Clock,
 ) -> Result<(Vec<Owner>, usize), ProverError> {
-    let whole: Vec<&Obligation> =
-        all.list.iter().filter(|obligation| !command::owners(&obligation.block).is_empty()).collect();
-    let (mut owners, mut parts) = (Vec::new(), Vec::new());
-    for (obligation, valid) in whole.iter().zip(ask(context, why3, all, &whole, &clock.share(2))?) {
-        let mut seen = rustc_hash::FxHashSet::default();
-        for owner in command::owners(&obligation.block).into_iter().filter(|&owner| !valid && seen.insert(owner)) {
-            owners.push(owner);
-            parts.push(Obligation { origin: obligation.origin, block: goals_of(owner, &obligation.block) });
+    let states = all.model.steps.len();
+    let groups = all.grouped(states.div_ceil(context.jobs.min(states.div_ceil(3))).min(MOST_STATES_A_MODULE));
+    let mut goals = 0;
+    let mut unproved = |mut list: Vec<Obligation>, clock: &Clock| -> Result<Vec<Obligation>, ProverError> {
+        list.retain(|obligation| !command::owners(&obligation.block).is_empty());
+        goals += list.len();
+        let valid = ask(context, why3, all, &list, clock)?;
+        Ok(list.into_iter().zip(valid).filter(|(_, valid)| !valid).map(|(obligation, _)| obligation).collect())
+    };
+    // What fails is split: first by state, and then by owner.
+    let (mut failed, mut by_state) = (Vec::new(), Vec::new());
+    for obligation in unproved(groups, &clock.share(3))? {
+        match &obligation.origin {
+            Origin::States(states) if states.len() > 1 => {
+                by_state.extend(states.clone().map(|state| all.ticks(state..state + 1)))
+            }
+            _ => failed.push(obligation),
         }
     }
-    let valid = ask(context, why3, all, &parts.iter().collect::<Vec<_>>(), clock)?;
+    failed.extend(unproved(by_state, &clock.share(2))?);
+    let (mut owners, mut parts) = (Vec::new(), Vec::new());
+    for obligation in failed {
+        let mut seen = FxHashSet::default();
+        for owner in command::owners(&obligation.block).into_iter().filter(|&owner| seen.insert(owner)) {
+            owners.push(owner);
+            parts.push(Obligation { origin: obligation.origin.clone(), block: goals_of(owner, &obligation.block) });
+        }
+    }
+    let valid = ask(context, why3, all, &parts, clock)?;
     Ok((
         owners.into_iter().zip(valid).filter(|(_, valid)| !valid).map(|(owner, _)| owner).collect(),
-        whole.len() + parts.len(),
+        goals + parts.len(),
     ))
 }
 
@@ -68,10 +90,11 @@ fn ask(
     context: &Context,
     why3: &Tool,
     all: &Obligations,
-    list: &[&Obligation],
+    list: &[Obligation],
     clock: &Clock,
 ) -> Result<Vec<bool>, ProverError> {
-    let files: Vec<&[&Obligation]> = list.chunks(list.len().div_ceil(context.jobs).clamp(1, MODULES_A_FILE)).collect();
+    let files: Vec<&[Obligation]> =
+        list.chunks(list.len().div_ceil(context.jobs).clamp(1, MOST_MODULES_A_FILE)).collect();
     let valid = parallel::try_map(&files, context.jobs, |obligations| {
         let mut file = File::default();
         obligations.iter().for_each(|obligation| file.add(context.job, &all.model, obligation));

@@ -1,0 +1,53 @@
+//! Finds the transitions and triggers that can never happen. That leads to warnings, and to no verdict.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use super::Context;
+use crate::engine::clock::Clock;
+use crate::engine::command::{Cover, Role};
+use crate::engine::execute::{Event, met, reaches};
+use crate::engine::search::Exploration;
+use crate::engine::solver::{Answer, Session};
+use crate::tools::ProverError;
+
+const TIME: Duration = Duration::from_secs(1);
+
+/// The covers that simulation has met, which no solver needs to be asked about.
+#[derive(Default)]
+pub struct Witnessed(Mutex<Option<FxHashSet<Cover>>>);
+
+/// The covers among `events` that are not shown to be impossible.
+pub fn possible(
+    context: &Context,
+    session: &mut Session,
+    events: &[Event],
+    clock: &Clock,
+) -> Result<Vec<Cover>, ProverError> {
+    let (job, clock) = (context.job, clock.at_most(TIME));
+    let covers = events.iter().filter_map(|event| if let Role::Cover(cover) = event.role { Some(cover) } else { None });
+    let mut witnessed: MutexGuard<_> = context.witnessed.0.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = witnessed.get_or_insert_with(|| Exploration::covers(job, &clock));
+    let is_idle = |cover: &Cover| matches!(*cover, Cover::Transition { state, index } if index == job.node.states[state].transitions.len());
+    let (mut possible, mut open): (Vec<Cover>, Vec<Cover>) =
+        covers.partition(|cover| known.contains(cover) || is_idle(cover));
+    drop(witnessed);
+    loop {
+        let before = open.len();
+        match session
+            .solve(reaches(events, |role| matches!(role, Role::Cover(cover) if open.contains(&cover))), &clock)?
+        {
+            Err(Answer::Unsat) => return Ok(possible),
+            Err(_) => {}
+            Ok(values) => {
+                let covered = met(events, |at| values.get(events[at].term) != 0);
+                possible.extend(open.extract_if(.., |cover| covered.contains(&Role::Cover(*cover))));
+            }
+        }
+        if open.len() == before {
+            return Ok([possible, open].concat());
+        }
+    }
+}
