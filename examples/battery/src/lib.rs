@@ -3,8 +3,8 @@
 //! ```text
 //! battery ─┬─ protection ─┬─ debounce (twice)
 //!          │              └─ hysteresis
-//!          ├─ contactors
-//!          └─ soft_start
+//!          ├─ soft_start
+//!          └─ contactors
 //! ```
 //!
 //! `cargo kairos verify -p battery` proves each node against its own contract, and that each parent
@@ -62,8 +62,8 @@ kairos_runtime::kairos_node! {
 
     instances
         cells = protection(highest_cell, lowest_cell, temperature, reset);
-        relays = contactors(connect, bus_charged);
         ramp = soft_start(if online and may_run() then rating(cells.hot) else 0 end);
+        relays = contactors(connect, bus_charged, ramp.level > 0);
 
     observers
         precharging_for: int = 0 -> if precharge then pre(precharging_for) + 1 else 0 end;
@@ -87,8 +87,8 @@ kairos_runtime::kairos_node! {
         ensures fault_is_latched: latches(fault, reset);
         /// A fault, or the key going off, sheds the load on the same tick.
         ensures sheds_load_at_once: G (fault or not key => current_limit == 0);
-        /// Two ticks later at most, the pack is off the bus.
-        ensures disconnects_in_time: responds(fault or not key, not positive and not precharge, 2);
+        /// On the next tick at the latest, the pack is off the bus.
+        ensures disconnects_in_time: responds(fault or not key, not positive and not precharge, 1);
         /// The load draws only through the main contactor, and has a tick to stop before it opens.
         ensures never_opens_under_load: G (current_limit > 0 => during(1, positive));
         /// The main contactor closes only onto a charged bus.
@@ -101,8 +101,8 @@ kairos_runtime::kairos_node! {
         ensures spares_a_hot_pack: G (temperature >= HOT => fan and current_limit <= HOT_CURRENT);
         /// The load comes on gently, up to the pack's rating.
         ensures load_rises_gently: rises_at_most(current_limit, RAMP_STEP) and G (current_limit <= FULL_CURRENT);
-        /// The pack never stays off the bus for three ticks without a reason.
-        ensures connects_promptly: G within(2, precharge or positive or excused());
+        /// The pack never stays off the bus for two ticks without a reason.
+        ensures connects_promptly: X responds(not excused(), precharge or positive or excused(), 1);
         /// The bus gets its full time to charge.
         ensures precharge_is_patient: G (precharge and not excused() => X (precharge or positive));
         /// A connected pack offers current.
@@ -121,10 +121,6 @@ kairos_runtime::kairos_node! {
         Connecting,
         /// Supplying the load.
         Online,
-        /// Giving the load a tick to stop.
-        Unloading,
-        /// Opening the contactors.
-        Disconnecting,
         /// The bus would not charge. The key must go off before the next attempt.
         TimedOut;
 
@@ -132,13 +128,11 @@ kairos_runtime::kairos_node! {
         in states except {PowerOn}:
             fault == pre(cells.tripped) and current_limit == pre(ramp.level);
             positive == pre(relays.positive) and precharge == pre(relays.precharge);
-        in {Standby, Disconnecting, TimedOut}: not connect;
-        in {Connecting, Online, Unloading}: connect;
-        in Online: online;
+        in {Standby, TimedOut}: not connect;
+        in {Connecting, Online}: connect;
+        in Online: online and positive;
         in states except {PowerOn, Online}: not online and current_limit == 0;
-        in {Online, Unloading}: positive;
         in Connecting: precharging_for == waited and waited < PRECHARGE_TIME and not positive;
-        in Standby: precharging_for == 0 and not positive and not precharge;
         in TimedOut: gave_up;
         in states except {PowerOn, TimedOut}: not gave_up;
 
@@ -149,17 +143,13 @@ kairos_runtime::kairos_node! {
             to Connecting when may_run() { publish(); connect, waited := true, 0; }
             to Standby { publish(); }
         Connecting:
-            to Disconnecting when not may_run() { publish(); connect := false; }
+            to Standby when not may_run() { publish(); connect := false; }
             to Online when relays.positive { publish(); online := true; }
             to Connecting when waited + 1 < PRECHARGE_TIME { publish(); waited := waited + 1; }
             to TimedOut { publish(); connect := false; }
         Online:
             to Online when may_run() { publish(); }
-            to Unloading { publish(); online := false; }
-        Unloading:
-            to Disconnecting { publish(); connect := false; }
-        Disconnecting:
-            to Standby { publish(); }
+            to Standby { publish(); connect, online := false, false; }
         TimedOut:
             to TimedOut when may_run() { publish(); }
             to Standby { publish(); }

@@ -41,8 +41,8 @@ fn one_noisy_reading_changes_nothing() {
 fn an_overcharged_cell_sheds_the_load_and_then_opens_one_side_after_the_other() {
     let mut pack = online();
     let seen =
-        [OVERCHARGED; 5].map(|inputs| pack.step(inputs)).map(|out| (out.current_limit, out.positive, out.negative));
-    assert_eq!(seen, [(200, true, true), (0, true, true), (0, true, true), (0, false, true), (0, false, false)]);
+        [OVERCHARGED; 4].map(|inputs| pack.step(inputs)).map(|out| (out.current_limit, out.positive, out.negative));
+    assert_eq!(seen, [(200, true, true), (0, true, true), (0, false, true), (0, false, false)]);
 
     assert!(hold(&mut pack, HEALTHY, 50).fault);
     pack.step(BatteryInputs { reset: true, ..HEALTHY });
