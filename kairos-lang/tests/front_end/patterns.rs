@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use kairos_lang::core::Unit;
+use kairos_lang::core::{NodeId, Unit};
 use kairos_lang::diagnostic::Diagnostic;
+use kairos_lang::interpreter::Machine;
 
 const IMPORT: &str = "import \"kairos/patterns\";";
 
@@ -75,4 +76,52 @@ fn a_misuse_is_reported_in_the_users_file() {
 fn a_missing_or_misspelt_import_is_given_its_mend() {
     assert!(only_error("", "latches(lit, key)").help.contains(IMPORT));
     assert!(only_error("import \"kairos/patterns.kairos\";", "true").help.contains(IMPORT));
+}
+
+/// Whether the ticks so far, each with the values of `a` and `b`, break a pattern on the last of them.
+type Breaks = fn(&[[bool; 2]]) -> bool;
+
+/// How many of the last ticks have this value of `a`.
+fn streak(ticks: &[[bool; 2]], value: bool) -> usize {
+    ticks.iter().rev().take_while(|[a, _]| *a == value).count()
+}
+
+fn breaks_debounce(ticks: &[[bool; 2]]) -> bool {
+    let ([raw, stable], before) = (ticks[ticks.len() - 1], &ticks[..ticks.len() - 1]);
+    let (steady, agreed) = (streak(ticks, raw) >= 3, before.iter().any(|[raw, stable]| raw == stable));
+    let changed = before.last().is_some_and(|last| last[1] != stable);
+    (steady && stable != raw) || (changed && (stable != raw || (agreed && !steady)))
+}
+
+#[test]
+fn each_pattern_means_what_the_manual_says_on_every_short_run() {
+    let readings: [(&str, Breaks); 10] = [
+        ("responds(a, b, 2)", |ticks| matches!(ticks, [.., [true, false], [_, false], [_, false]])),
+        ("latches(a, b)", |ticks| matches!(ticks, [.., [true, _], [false, false]])),
+        ("holds_until(a, not b, false)", |ticks| ticks[ticks.len() - 1][1] && streak(ticks, false) < ticks.len()),
+        ("exclusive(a, b)", |ticks| matches!(ticks, [.., [true, true]])),
+        ("debounces(a, b, 3)", breaks_debounce),
+        ("min_on_time(a, 3)", |ticks| matches!(ticks, [on @ .., [false, _]] if (1..3).contains(&streak(on, true)))),
+        (
+            "min_off_time(a, 3)",
+            |ticks| matches!(ticks, [off @ .., [true, _]] if (1..off.len().min(3)).contains(&streak(off, false))),
+        ),
+        ("rises_at_most(a as u8 + b as u8, 1)", |ticks| matches!(ticks, [.., [false, false], [true, true]])),
+        ("falls_at_most(a as u8 + b as u8, 1)", |ticks| matches!(ticks, [.., [true, true], [false, false]])),
+        ("rate_limited(a as u8, 0)", |ticks| matches!(ticks, [.., [old, _], [new, _]] if old != new)),
+    ];
+    for (pattern, breaks) in readings {
+        let source =
+            format!("{IMPORT} node n(a, b: bool) contracts ensures: {pattern}; states S(init); transitions end");
+        let unit = kairos_lang::compile_source(Path::new("n.kairos"), source.as_bytes()).unwrap();
+        let mut pending = vec![(Machine::new(&unit, NodeId(0)).unwrap(), Vec::new())];
+        while let Some((machine, before)) = pending.pop() {
+            for tick in [[false, false], [false, true], [true, false], [true, true]] {
+                let (mut machine, ticks) = (machine.clone(), [&before[..], &[tick]].concat());
+                let broken = !machine.step(&tick.map(i128::from)).breaches.is_empty();
+                assert_eq!(broken, breaks(&ticks), "{pattern} on {ticks:?}");
+                pending.extend((!broken && ticks.len() < 7).then_some((machine, ticks)));
+            }
+        }
+    }
 }
