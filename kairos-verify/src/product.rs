@@ -1,7 +1,7 @@
 //! The product of a node's control graph with its assumption automata and one guarantee automaton.
 //! It is a graph of keys: what the guards mean is left to the obligations.
 
-use kairos_lang::automata::{Automaton, Target};
+use kairos_lang::automata::Automaton;
 use kairos_lang::core::Node;
 use rustc_hash::FxHashMap;
 
@@ -55,7 +55,7 @@ impl Product {
                         })
                     };
                     let edges = guarantee.states[key.guarantee].edges.iter();
-                    let cases = edges.map(|edge| (edge.guard, safe(edge.target).map(&mut enter))).collect();
+                    let cases = edges.map(|edge| (edge.guard, edge.target.state().map(&mut enter))).collect();
                     product.summaries.push(Summary { from, transition, assumed: assumed.clone(), cases });
                 }
                 if product.summaries.len() > limit {
@@ -68,18 +68,11 @@ impl Product {
     }
 }
 
-fn safe(target: Target) -> Option<usize> {
-    match target {
-        Target::State(state) => Some(state),
-        Target::Bad => None,
-    }
-}
-
 /// Each way in which all of `automata` step from `states` without going bad: the guards and the targets.
 fn kept_steps(automata: &[&Automaton], states: &[usize], limit: usize) -> Option<Vec<(Vec<usize>, Vec<usize>)>> {
     let mut steps = vec![(Vec::new(), Vec::new())];
     for (automaton, &state) in automata.iter().zip(states) {
-        let edges = automaton.states[state].edges.iter().filter_map(|edge| Some((edge.guard, safe(edge.target)?)));
+        let edges = automaton.states[state].edges.iter().filter_map(|edge| Some((edge.guard, edge.target.state()?)));
         let extend = |(guards, targets): &(Vec<usize>, Vec<usize>), (guard, target)| {
             ([guards, &[guard][..]].concat(), [targets, &[target][..]].concat())
         };

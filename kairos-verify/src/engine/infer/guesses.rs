@@ -29,21 +29,19 @@ pub struct Learner<'a> {
 
 impl<'a> Guesses<'a> {
     pub fn learn(problem: &Problem, exploration: Option<&'a mut Exploration>, conditional: bool) -> Guesses<'a> {
-        let vocabulary = Vocabulary::new(problem, conditional);
         let states = problem.ticks.iter().map(|_| Regions::default()).collect();
         let known: FxHashMap<Term, usize> =
             exploration.iter().flat_map(|it| it.registers.iter().copied().zip(0..)).collect();
-        let columns =
+        let columns: Vec<Option<usize>> =
             problem.registers.iter().chain([&control("").at(1)]).map(|register| known.get(register).copied()).collect();
+        let mut seen = FxHashSet::default();
+        let samples =
+            exploration.iter().flat_map(|exploration| exploration.samples()).map(|sample| project(&columns, sample));
+        let samples: Vec<(usize, Vec<i128>)> = samples.filter(|sample| seen.insert(sample.clone())).collect();
+        let vocabulary = Vocabulary::new(problem, &samples, conditional);
         let mut learner =
             Learner { vocabulary, states, conditional, exploration: None, columns, refuted: FxHashSet::default() };
-        let mut seen = FxHashSet::default();
-        for sample in exploration.iter().flat_map(|exploration| exploration.samples()) {
-            let (state, sample) = learner.project(sample);
-            if seen.insert((state, sample.clone())) {
-                learner.add(state, &sample);
-            }
-        }
+        samples.iter().for_each(|(state, sample)| learner.add(*state, sample));
         learner.states.iter_mut().for_each(Regions::end_seeding);
         Guesses::Learned(Box::new(Learner { exploration, ..learner }))
     }
@@ -106,12 +104,13 @@ impl<'a> Guesses<'a> {
     }
 }
 
-impl Learner<'_> {
-    fn project(&self, sample: &[i128]) -> (usize, Vec<i128>) {
-        let mut values: Vec<i128> = self.columns.iter().map(|column| column.map_or(0, |at| sample[at])).collect();
-        (values.pop().unwrap_or(0) as usize, values)
-    }
+/// The control state and the registers of the problem, from a sample of the exploration.
+fn project(columns: &[Option<usize>], sample: &[i128]) -> (usize, Vec<i128>) {
+    let mut values: Vec<i128> = columns.iter().map(|column| column.map_or(0, |at| sample[at])).collect();
+    (values.pop().unwrap_or(0) as usize, values)
+}
 
+impl Learner<'_> {
     fn add(&mut self, state: usize, sample: &[i128]) {
         let point = self.vocabulary.point(sample);
         self.states[state].add(&self.vocabulary, &point, self.conditional);
@@ -128,6 +127,6 @@ impl Learner<'_> {
             column.inspect(|&at| registers[at] = value);
         }
         let breaks_a_goal = |role: Role| role.owner().is_some_and(|owner| !problem.dropped.contains(&owner));
-        exploration.onward(&registers, breaks_a_goal).iter().map(|sample| self.project(sample)).collect()
+        exploration.onward(&registers, breaks_a_goal).iter().map(|sample| project(&self.columns, sample)).collect()
     }
 }

@@ -37,7 +37,7 @@ impl Problem {
         let all = Obligations::new(job, plan).ok()?;
         let tick = |state: usize| {
             let mut tick = all.execute(&all.ticks(state..state + 1));
-            tick.events.retain(|event| event.role.owner() != Some(Owner::Records));
+            tick.events.retain(|event| !matches!(event.role, Role::Check(owner) if !unproved.contains(&owner)));
             let proved = tick
                 .events
                 .iter_mut()

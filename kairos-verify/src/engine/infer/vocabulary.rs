@@ -46,7 +46,7 @@ pub struct Point {
 }
 
 impl Vocabulary {
-    pub fn new(problem: &Problem, with_pairs: bool) -> Vocabulary {
+    pub fn new(problem: &Problem, samples: &[(usize, Vec<i128>)], with_pairs: bool) -> Vocabulary {
         let cells: FxHashMap<Term, &Cell> = problem.model.cells.iter().map(|cell| (cell.term, cell)).collect();
         let cell = |register: &Term| cells.get(&register.at(0)).copied();
         let (mut atoms, numbers): (Vec<Term>, Vec<Term>) =
@@ -63,6 +63,18 @@ impl Vocabulary {
                 0..is_automaton(&register).into()
             };
             atoms.extend(values.map(|value| register.equals(Term::int(value))));
+        }
+        // An integer that takes only a few values, such as an index into a ring, works like an enum.
+        for (at, register) in problem
+            .registers
+            .iter()
+            .enumerate()
+            .filter(|(_, register)| with_pairs && register.sort() == Sort::Int && !is_discrete(register))
+        {
+            let values: BTreeSet<i128> = samples.iter().map(|sample| sample.1[at]).collect();
+            if (2..=FEW_VALUES as usize).contains(&values.len()) {
+                atoms.extend(values.into_iter().map(|value| register.equals(Term::int(value))));
+            }
         }
         let conditions = atoms.len().min(MOST_CONDITIONS);
         let parts = operands_first(&problem.model.terms());

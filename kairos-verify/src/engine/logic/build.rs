@@ -6,6 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Kind, Sort, Term};
 
+const LONGEST_RING: i128 = kairos_lang::limits::ARRAY as i128;
+
 impl Term {
     pub fn int(value: i128) -> Term {
         Term::constant(value, Sort::Int)
@@ -144,7 +146,10 @@ impl Term {
 
     /// Rust's `%`, and `self` for a zero divisor.
     pub fn remainder(self, divisor: Term) -> Term {
-        divisor.equals(Term::int(0)).ite(self, self.truncating(|dividend| dividend.rem_euclid(divisor)))
+        let general = divisor.equals(Term::int(0)).ite(self, self.truncating(|dividend| dividend.rem_euclid(divisor)));
+        let Some(length @ 2..=LONGEST_RING) = divisor.value() else { return general };
+        // An index into a ring is at most one lap ahead, and solvers find those cases far easier than `mod`.
+        self.between((0, length - 1)).ite(self, self.between((length, 2 * length - 1)).ite(self - divisor, general))
     }
 
     /// Euclidean and truncating division agree on a dividend that is not negative, and the latter is odd.

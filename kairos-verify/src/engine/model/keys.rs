@@ -1,6 +1,6 @@
 //! The reachable keys of each product, as formulas over the cells of the automata: the paper's KReach.
 
-use kairos_lang::automata::{Automaton, Decision, Edge, Guard, State, Target};
+use kairos_lang::automata::Automaton;
 use kairos_lang::core::{ExprId, Node};
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,7 @@ impl Keys {
             cells.zip(assumptions.iter().map(|automaton| automaton.states.len())).chain(guarantee).collect()
         };
         let mut keys = Keys::default();
-        let Some(base) = Product::new(node, &assumptions, &always_true(), MOST_SUMMARIES) else { return keys };
+        let Some(base) = Product::new(node, &assumptions, &Automaton::trivial(), MOST_SUMMARIES) else { return keys };
         keys.reachable.push((Owner::Keys, formulas(node, &base, &columns(None))));
         if guaranteed.is_empty() {
             keys.count(&base);
@@ -52,12 +52,6 @@ impl Keys {
         self.product_states += product.keys.len();
         self.summaries += product.summaries.len();
     }
-}
-
-fn always_true() -> Automaton {
-    let target = Target::State(0);
-    let state = State { decision: Decision::Go(target), edges: vec![Edge { guard: 0, target }] };
-    Automaton { states: vec![state], atoms: Vec::new(), branches: Vec::new(), guards: vec![Guard::True] }
 }
 
 /// `columns` are the cells of the automata, each with its number of states.

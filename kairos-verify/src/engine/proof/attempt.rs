@@ -6,8 +6,9 @@ use super::Context;
 use super::discharge::discharge;
 use super::failure::Failure;
 use crate::engine::clock::Clock;
-use crate::engine::command::{Cover, Owner};
-use crate::engine::model::{Oversized, Plan};
+use crate::engine::command::{Cover, Owner, Role};
+use crate::engine::logic::{Term, Valuation};
+use crate::engine::model::{Oversized, Plan, started};
 use crate::engine::obligation::{Obligation, Obligations};
 use crate::engine::parallel;
 use crate::outcome::Subject;
@@ -19,8 +20,8 @@ pub struct Attempt {
     pub obligations: Obligations,
     /// For each check that this attempt dropped.
     pub failures: FxHashMap<Subject, Failure>,
-    /// For a check that was proved at first, the checks that had been dropped when it no longer was.
-    pub leaned_on: FxHashMap<Subject, Vec<Subject>>,
+    /// For what failed only once something else was dropped, the checks at the root of that.
+    pub leaned_on: FxHashMap<Owner, Vec<Subject>>,
     pub possible: FxHashSet<Cover>,
     pub queries: usize,
 }
@@ -28,6 +29,8 @@ pub struct Attempt {
 impl Attempt {
     pub fn new(context: &Context, mut plan: Plan, clock: &Clock) -> Result<Result<Attempt, Oversized>, ProverError> {
         let (mut failures, mut leaned_on, mut queries) = (FxHashMap::default(), FxHashMap::default(), 0);
+        // The obligations of the round before, and what failed in it.
+        let mut earlier: Option<(Obligations, Vec<Owner>)> = None;
         loop {
             let Ok(obligations) = Obligations::new(context.job, &plan) else { return Ok(Err(Oversized)) };
             let list = obligations.grouped(1);
@@ -47,18 +50,30 @@ impl Attempt {
                 plan.plain.retain(|state| !failed.contains(state));
                 continue;
             }
-            let direct = |subject: &Subject| failures.contains_key(subject) && !leaned_on.contains_key(subject);
-            let earlier: Vec<Subject> = context.job.subjects.iter().copied().filter(direct).collect();
-            for (owner, failure) in results.into_iter().flat_map(|result| result.failures) {
-                let is_new = plan.dropped.insert(owner);
-                let Owner::Check(subject) = owner else { continue };
-                if is_new && !earlier.is_empty() && !matches!(failure, Failure::TooHard) {
-                    leaned_on.insert(subject, earlier.clone());
-                }
-                if is_new || matches!(failures.get(&subject), Some(Failure::TooHard)) {
-                    failures.insert(subject, failure);
+            let mut dropped = Vec::new();
+            for (one, result) in list.iter().zip(results) {
+                for (owner, failure, values) in result.failures {
+                    let is_new = plan.dropped.insert(owner);
+                    dropped.extend(is_new.then_some(owner));
+                    if let (true, Some((obligations, failed)), Some(values)) = (is_new, &earlier, values) {
+                        let roots =
+                            missed(obligations, failed, one.origin.state(), &values).into_iter().flat_map(|missed| {
+                                match missed {
+                                    Owner::Check(subject) if !leaned_on.contains_key(&missed) => vec![subject],
+                                    _ => leaned_on.get(&missed).cloned().unwrap_or_default(),
+                                }
+                            });
+                        let roots: std::collections::BTreeSet<Subject> = roots.collect();
+                        leaned_on.extend((!roots.is_empty()).then(|| (owner, Vec::from_iter(roots))));
+                    }
+                    if let Owner::Check(subject) = owner
+                        && matches!(failures.get(&subject), None | Some(Failure::TooHard))
+                    {
+                        failures.insert(subject, failure);
+                    }
                 }
             }
+            earlier = Some((obligations, dropped));
         }
     }
 
@@ -69,4 +84,28 @@ impl Attempt {
     pub fn unproved(&self, context: &Context) -> Vec<Subject> {
         context.job.subjects.iter().copied().filter(|&subject| !self.proves(subject)).collect()
     }
+}
+
+/// Those of `dropped` that would have ruled out a tick from `state` under `values`; all, if that cannot be told.
+fn missed(before: &Obligations, dropped: &[Owner], state: Option<usize>, values: &Valuation) -> Vec<Owner> {
+    let mut assumed: Vec<(Owner, Term)> = Vec::new();
+    if let Some(state) = state {
+        let claims = before
+            .model
+            .claims
+            .iter()
+            .filter(|claim| dropped.contains(&claim.owner) && claim.state.is_none_or(|its| its == state));
+        assumed.extend(claims.map(|claim| (claim.owner, started().at(1).implies(claim.term.one_tick_later()))));
+        let events = before.execute(&before.ticks(state..state + 1)).events.into_iter();
+        assumed.extend(
+            events.filter_map(
+                |event| if let Role::Assert(owner) = event.role { Some((owner, event.term)) } else { None },
+            ),
+        );
+    }
+    let truths = values.evaluate(&assumed.iter().map(|pair| pair.1).collect::<Vec<_>>());
+    let broken = assumed.into_iter().zip(truths).filter(|((owner, _), truth)| *truth == 0 && dropped.contains(owner));
+    Some(broken.map(|((owner, _), _)| owner).collect::<Vec<_>>())
+        .filter(|owners| !owners.is_empty())
+        .unwrap_or_else(|| dropped.to_vec())
 }

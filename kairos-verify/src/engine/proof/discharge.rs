@@ -9,7 +9,7 @@ use super::failure::Failure;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Owner, Role};
 use crate::engine::execute::{Event, Execution, met, reaches};
-use crate::engine::logic::{Term, operands_first};
+use crate::engine::logic::{Term, Valuation, operands_first};
 use crate::engine::obligation::{Obligation, Obligations};
 use crate::engine::solver::{Answer, Script};
 use crate::tools::ProverError;
@@ -19,7 +19,8 @@ const NONLINEAR_GROUP: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub struct Discharged {
-    pub failures: Vec<(Owner, Failure)>,
+    /// Each with the values under which it fails, if there are any.
+    pub failures: Vec<(Owner, Failure, Option<Valuation>)>,
     /// The covers that may be possible. It is complete only if nothing failed.
     pub possible: Vec<Cover>,
     pub queries: usize,
@@ -72,7 +73,7 @@ pub fn discharge(
         match session.solve(fails(&events, &group), &time)? {
             Err(Answer::Unsat) => {}
             Err(_) if group.len() > 1 => groups.extend(group.into_iter().rev().map(|owner| vec![owner])),
-            Err(_) => result.failures.push((group[0], Failure::TooHard)),
+            Err(_) => result.failures.push((group[0], Failure::TooHard, None)),
             Ok(values) => {
                 let broken: Vec<Role> = met(&events, |at| values.get(events[at].term) != 0);
                 let failed: Vec<Owner> =
@@ -82,7 +83,7 @@ pub fn discharge(
                 }
                 for owner in failed {
                     let failure = Failure::at(context.job, &all.model, &obligation.origin, &execution, owner, &values);
-                    result.failures.push((owner, failure));
+                    result.failures.push((owner, failure, Some(values.clone())));
                 }
                 groups.push(group);
             }

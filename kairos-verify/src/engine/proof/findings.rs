@@ -7,6 +7,7 @@ use super::failure::Failure;
 use super::memory::Summary;
 use super::remarks::remarks;
 use super::{Attempt, Context};
+use crate::engine::command::Owner;
 use crate::engine::job::Job;
 use crate::engine::search::{Inputs, Searched, replay};
 use crate::outcome::{Check, Counterexample, Doubt, Finding, NodeOutcome, Stats, Subject, Vacuity};
@@ -107,8 +108,14 @@ pub fn finding(
         }
         ticks => format!("no counterexample was found within {ticks} ticks"),
     };
-    let leaned_on: Vec<Subject> =
-        best.leaned_on.get(&subject).into_iter().flatten().copied().filter(|&other| !best.proves(other)).collect();
+    let leaned_on: Vec<Subject> = best
+        .leaned_on
+        .get(&Owner::Check(subject))
+        .into_iter()
+        .flatten()
+        .copied()
+        .filter(|&other| !best.proves(other))
+        .collect();
     let (reason, help) = match (simulated, &step) {
         (Some(run), _) => {
             let ticks = run.ticks.len();

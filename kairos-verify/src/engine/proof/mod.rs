@@ -87,7 +87,7 @@ fn race(context: &Context, first: Attempt, clock: &Clock) -> Result<(Strengthene
     }
     let only_calls = open.iter().all(|subject| matches!(first.failures.get(subject), Some(Failure::Call(..))));
     let board = Board::new(open, &clock.at_most(if only_calls { SEARCH_FOR_A_CALL } else { Duration::MAX }));
-    let halt = |_: &ProverError| board.clock.stop();
+    let halt = |_: &ProverError| board.close(|_| true);
     let (searched, strengthened) = parallel::both(
         || search::counterexamples(context, &board).inspect_err(halt),
         || strengthen(context, first, &board).inspect_err(halt),

@@ -42,7 +42,7 @@ pub fn strengthen(context: &Context, first: Attempt, board: &Board) -> Result<St
         let hopeless = |subject: &Subject| {
             broken_by.contains_key(subject) || matches!(best.failures.get(subject), Some(Failure::Call(..)))
         };
-        let wanted: Vec<Subject> = board.open().into_iter().filter(|subject| !hopeless(subject)).collect();
+        let wanted: Vec<Subject> = board.open().0.into_iter().filter(|subject| !hopeless(subject)).collect();
         if wanted.is_empty() || board.clock.is_over() {
             break;
         }

@@ -16,6 +16,7 @@ use crate::outcome::Subject;
 const WORK: usize = 6_000_000;
 const FEWEST_TICKS: usize = 50;
 const LEAST_WORK_A_TICK: usize = 500;
+const FOOTHOLDS: usize = 16;
 const LOOP_ITERATIONS: usize = 16;
 
 pub struct Simulator {
@@ -131,12 +132,13 @@ impl Exploration {
     }
 
     fn explore(&mut self, mut budget: usize, enough_covers: usize, clock: &Clock) {
-        // For each transition, the latest tick that took it.
-        let (mut footholds, mut positions): (Vec<usize>, FxHashMap<Cover, usize>) = Default::default();
+        // For each transition and trigger, how often it was met, and a fair sample of the ticks that met it.
+        let (mut footholds, mut positions): (Vec<(usize, Vec<usize>)>, FxHashMap<Cover, usize>) = Default::default();
         while budget > 0 && self.covered.len() < enough_covers && !clock.is_over() {
             let rng = &mut self.simulator.environment.rng;
-            let mut at = rng.choice(&footholds).copied().filter(|_| rng.u8(..8) > 0);
-            let length = [2, 4, 4, 8, 8, 16, 32, 150][rng.usize(..8)].min(budget);
+            let seldom = (0..2).filter_map(|_| rng.choice(&footholds)).min_by_key(|foothold| foothold.0);
+            let mut at = seldom.and_then(|foothold| rng.choice(&foothold.1)).copied().filter(|_| rng.u8(..4) > 0);
+            let length = [2, 2, 2, 3, 4, 4, 8, 8, 16, 100][rng.usize(..10)].min(budget);
             let start =
                 at.map_or(&self.simulator.initial[..], |at| &self.visits[at].values[..self.registers.len()]).to_vec();
             self.simulator.restart(&start);
@@ -154,8 +156,13 @@ impl Exploration {
                     if let (Role::Cover(cover), true) = (role, completes) {
                         self.covered.insert(cover);
                         let position = *positions.entry(cover).or_insert(footholds.len());
-                        footholds.resize(positions.len(), here);
-                        footholds[position] = here;
+                        footholds.resize(positions.len(), (0, Vec::new()));
+                        let (count, ticks) = &mut footholds[position];
+                        *count += 1;
+                        match self.simulator.environment.rng.usize(..*count) {
+                            _ if ticks.len() < FOOTHOLDS => ticks.push(here),
+                            slot => ticks.get_mut(slot).into_iter().for_each(|tick| *tick = here),
+                        }
                     } else if let Some(Owner::Check(subject)) = role.owner() {
                         let best = self.broken.entry(subject).or_insert(here);
                         *best = if length < self.visits[*best].length { here } else { *best };

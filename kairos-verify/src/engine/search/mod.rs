@@ -62,7 +62,7 @@ fn deepen(
 ) -> Result<usize, ProverError> {
     let fails = |subject| (subject, reaches(&system.events, |role| role.owner() == Some(Owner::Check(subject))));
     let mut goals: Vec<(Subject, Term)> =
-        board.open().into_iter().map(fails).filter(|goal| !goal.1.is(false)).collect();
+        board.open().0.into_iter().map(fails).filter(|goal| !goal.1.is(false)).collect();
     let mut run =
         Unrolling::new(system, &goals.iter().map(|goal| goal.1).collect::<Vec<_>>(), context.solvers.session());
     for tick in 0..context.settings.depth {
@@ -72,13 +72,19 @@ fn deepen(
         let names = run.advance(&goals.iter().map(|goal| goal.1).collect::<Vec<_>>());
         let mut now: Vec<(Subject, Term)> = goals.iter().map(|goal| goal.0).zip(names).collect();
         loop {
-            let open = board.open();
+            let (open, unchanged) = board.open();
             goals.retain(|goal| open.contains(&goal.0));
             now.retain(|goal| open.contains(&goal.0));
             let any = Term::any(now.iter().map(|goal| goal.1));
-            let values = match run.solve(any, &now.iter().map(|goal| goal.1).collect::<Vec<_>>(), clock)? {
+            let values = match run.solve(
+                any,
+                &now.iter().map(|goal| goal.1).collect::<Vec<_>>(),
+                &unchanged.at_most(clock.left()),
+            )? {
                 Ok(values) => values,
                 Err(Answer::Unsat) => break,
+                // A check has just been proved, and the question is easier without it.
+                Err(_) if board.open().0 != open => continue,
                 Err(_) => return Ok(tick),
             };
             let Some(at) = now.iter().position(|goal| values.get(goal.1) != 0) else { return Ok(tick) };
