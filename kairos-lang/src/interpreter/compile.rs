@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::program::{
     Assignment, Child, Command, Frame, Kind, Loop, Mode, Move, Plan, Program, Ring, Routine, Term, TermId, Watcher,
 };
-use crate::automata::{Automaton, TooLarge};
+use crate::automata::{Automaton, Branch, TooLarge};
 use crate::core::{ExprId, FunctionId, Node, NodeId, Op, SiteId, SiteKind, Stmt, Type, Unit, VarId};
 
 pub(super) struct Compiler<'u> {
@@ -110,13 +110,17 @@ impl<'u> Compiler<'u> {
     ) -> Result<Vec<Watcher>, TooLarge> {
         let watcher = |(clause, formula)| {
             let automaton = Automaton::new(self.unit, formula)?;
+            let atoms: Vec<TermId> = automaton.atoms.iter().map(|&atom| self.term(atom)).collect();
             Ok(Watcher {
                 clause,
                 state: reserve(initial, 1).start,
                 broken: flags + clause,
                 decisions: automaton.states.iter().map(|state| state.decision).collect(),
-                atoms: automaton.atoms.iter().map(|&atom| self.term(atom)).collect(),
-                branches: automaton.branches,
+                branches: automaton
+                    .branches
+                    .iter()
+                    .map(|&branch| Branch { atom: atoms[branch.atom], ..branch })
+                    .collect(),
             })
         };
         parts.into_iter().map(watcher).collect()
@@ -225,7 +229,22 @@ impl<'u> Compiler<'u> {
             (Op::Read { var, back }, _) => self.read(var, back.saturating_sub(ahead).into()),
             (Op::Index, Some(&Type::Array { length, .. })) => Kind::Index { length },
             (Op::Call(function), _) => Kind::Call(self.routine(function)),
-            (op, _) => Kind::Apply(op),
+            (Op::Not, _) => Kind::Not,
+            (Op::And, _) => Kind::And,
+            (Op::Or, _) => Kind::Or,
+            (Op::Implies, _) => Kind::Implies,
+            (Op::If, _) => Kind::If,
+            (Op::Array, _) => Kind::Array,
+            (Op::Eq | Op::Ne, Some(ty)) if ty.is_array() => {
+                Kind::CompareArrays { width: ty.cells(), equal: expr.op == Op::Eq }
+            }
+            (Op::Eq, _) => Kind::Compare([false, true, false]),
+            (Op::Ne, _) => Kind::Compare([true, false, true]),
+            (Op::Lt, _) => Kind::Compare([true, false, false]),
+            (Op::Le, _) => Kind::Compare([true, true, false]),
+            (Op::Gt, _) => Kind::Compare([false, false, true]),
+            (Op::Ge, _) => Kind::Compare([false, true, true]),
+            (op, _) => Kind::Arithmetic(op),
         };
         let site = |kinds: &[SiteKind]| kinds.iter().find_map(|&kind| unit.site_of(expr, kind));
         Term {
@@ -247,7 +266,7 @@ impl<'u> Compiler<'u> {
         }
         let source = self.program.places[&var].clone();
         if back == 0 {
-            return Kind::Live(source.start);
+            return if self.unit[var].ty.is_array() { Kind::Cells(source.start) } else { Kind::Cell(source.start) };
         }
         let rings = &mut self.program.rings;
         let ring = *self.rings.entry(var).or_insert_with(|| {

@@ -33,6 +33,14 @@ impl Evaluator<'_> {
     }
 
     fn assign(&mut self, assignments: &[Assignment]) -> Result<(), Stop> {
+        if let &[Assignment { target, value, proof_only }] = assignments
+            && let Kind::Cell(offset) = self.program.terms[target].kind
+        {
+            let value = if proof_only { self.value::<FORMULA>(value)? } else { self.value::<CODE>(value)? };
+            self.memory[self.frame.live + offset] = value;
+            self.forget();
+            return Ok(());
+        }
         for &Assignment { value, proof_only, .. } in assignments {
             if proof_only { self.push::<FORMULA>(value)? } else { self.push::<CODE>(value)? }
         }
@@ -57,10 +65,11 @@ impl Evaluator<'_> {
     fn address<const AS_CODE: bool>(&mut self, target: TermId) -> Result<Option<usize>, Stop> {
         let term = &self.program.terms[target];
         match term.kind {
-            Kind::Live(offset) => Ok(Some(self.frame.live + offset)),
+            Kind::Cell(offset) | Kind::Cells(offset) => Ok(Some(self.frame.live + offset)),
             Kind::Index { length } => {
                 let array = self.address::<AS_CODE>(term.args[0])?;
-                Ok(array.zip(self.element::<AS_CODE>(term, length)?).map(|(array, offset)| array + offset))
+                let offset = self.element::<AS_CODE>(term, length);
+                self.unless_stopped(array.zip(offset).map(|(array, offset)| array + offset))
             }
             _ => unreachable!("a target is a variable under any number of indices"),
         }

@@ -168,9 +168,8 @@ impl Evaluator<'_> {
             let state = self.memory[live + watcher.state] as usize;
             let mut decision = watcher.decisions.get(state).copied().unwrap_or(Decision::Go(Target::Bad));
             while let Decision::Branch(at) = decision {
-                let branch = watcher.branches[at];
-                decision =
-                    if self.holds::<FORMULA>(watcher.atoms[branch.atom])? { branch.then } else { branch.otherwise };
+                let branch = &watcher.branches[at];
+                decision = if self.holds::<FORMULA>(branch.atom)? { branch.then } else { branch.otherwise };
             }
             if let Decision::Go(Target::State(next)) = decision {
                 self.memory[live + watcher.state] = next as i128;
@@ -186,7 +185,8 @@ impl Evaluator<'_> {
         let program = self.program;
         for ring in &program.rings[plan.rings.clone()] {
             let source = frame.live + ring.source.start..frame.live + ring.source.end;
-            self.memory.copy_within(source, frame.past + ring.slot(self.tick));
+            let slot = frame.past + ring.slot(self.tick);
+            source.zip(slot..).for_each(|(from, to)| self.memory[to] = self.memory[from]);
         }
         for child in &plan.children {
             self.record_history(&program.plans[child.plan], child.frame.within(frame));

@@ -1,6 +1,7 @@
 //! Runs the core, and watches its contracts. This is the reference semantics: every counterexample is
 //! replayed here before anyone sees it.
 
+mod arithmetic;
 mod compile;
 mod evaluate;
 mod execute;
@@ -82,10 +83,11 @@ pub fn failures_of_call(unit: &Unit, function: FunctionId, arguments: &[i128]) -
     }
     let routine = &program.routines[routine];
     evaluator.enter(0);
-    if evaluator.meets_requires(routine) != Ok(true) {
+    if !evaluator.meets_requires(routine) {
         return None;
     }
-    let fault = match evaluator.body_and_ensures(routine) {
+    evaluator.body_and_ensures(routine);
+    let fault = match evaluator.unless_stopped(()) {
         Err(Stop::Fault(site)) => Some(site),
         _ => None,
     };

@@ -46,23 +46,38 @@ pub(super) struct Term {
 }
 
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(super) enum Kind {
     Const(i128),
-    /// An offset among the node's live cells.
-    Live(usize),
+    /// The offset of a scalar among the node's live cells.
+    Cell(usize),
+    /// The same for an array.
+    Cells(usize),
     Past {
         ring: usize,
         back: u64,
     },
     /// An offset among the arguments of the present call. The result follows them.
     Parameter(usize),
+    Not,
+    And,
+    Or,
+    Implies,
+    If,
+    /// Its value if the left scalar is less than, equal to, and greater than the right.
+    Compare([bool; 3]),
+    /// Whether two arrays of `width` cells are `equal`, or whether they differ.
+    CompareArrays {
+        width: usize,
+        equal: bool,
+    },
+    Array,
     Index {
         length: usize,
     },
     /// An index into [`Program::routines`].
     Call(usize),
-    /// Any other operation that is not temporal.
-    Apply(Op),
+    Arithmetic(Op),
 }
 
 /// A function.
@@ -176,6 +191,6 @@ pub(super) struct Watcher {
     pub broken: usize,
     /// One for each state; none if it starts bad.
     pub decisions: Vec<Decision>,
+    /// The atom of each is a [`TermId`].
     pub branches: Vec<Branch>,
-    pub atoms: Vec<TermId>,
 }

@@ -92,6 +92,7 @@ impl<'a> Section<'a> {
         }
         match &check.finding {
             Finding::Proved => {}
+            Finding::Undecided(_) if self.outcome.vacuity.is_some() => {}
             Finding::Refuted(run) => self.counterexample(html, check, run),
             Finding::Undecided(doubt) => self.doubt(html, doubt),
         }

@@ -28,10 +28,10 @@ impl<'a> Section<'a> {
         self.outcome.checks.iter().filter(move |check| check.subject.kind() == kind)
     }
 
-    /// A proof from assumptions that nothing keeps must not look like evidence.
+    /// Under assumptions that nothing keeps, only a refutation means anything.
     pub fn verdict(&self, check: &Check) -> Verdict {
         match check.verdict() {
-            Verdict::Proved if self.outcome.vacuity.is_some() => Verdict::Vacuous,
+            Verdict::Proved | Verdict::Undecided if self.outcome.vacuity.is_some() => Verdict::Vacuous,
             verdict => verdict,
         }
     }
@@ -50,7 +50,12 @@ impl<'a> Section<'a> {
                 badge(Verdict::Vacuous)
             );
         }
-        for check in self.outcome.checks.iter().filter(|check| check.verdict() != Verdict::Proved) {
+        for check in self
+            .outcome
+            .checks
+            .iter()
+            .filter(|check| matches!(self.verdict(check), Verdict::Refuted | Verdict::Undecided))
+        {
             let (badge, anchor, title) = (badge(check.verdict()), self.anchor(check), self.title(check));
             put!(html, "<li>{badge} <a href=\"#{anchor}\">{title}</a> in {node}</li>\n");
         }

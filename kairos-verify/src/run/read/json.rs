@@ -1,5 +1,6 @@
 //! Reads ticks from JSON Lines: one object a line.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use kairos_lang::core::{Type, Unit};
@@ -36,8 +37,11 @@ impl<'u> Objects<'u> {
         let known = match self.known.take().filter(|known| object.keys().eq(&known.0)) {
             Some(known) => known,
             None => {
-                let keys: Vec<&str> = object.keys().map(|key| trim(key)).collect();
-                (object.keys().cloned().collect(), inputs.locate(keys.iter().copied()).complete("key", &keys)?)
+                let keys: Vec<&str> = object.keys().map(trim).collect();
+                (
+                    object.keys().map(str::to_owned).collect(),
+                    inputs.locate(keys.iter().copied()).complete("key", &keys)?,
+                )
             }
         };
         for field in &self.known.insert(known).1 {
@@ -88,21 +92,24 @@ pub fn read_value(unit: &Unit, ty: &Type, json: &str, cells: &mut Vec<i128>) -> 
 }
 
 /// Keys in order, repeated ones too, with their values as written, so that no digit is lost.
-struct Object<'j>(Vec<(String, &'j str)>);
+struct Object<'j>(Vec<(Cow<'j, str>, &'j str)>);
+
+#[derive(serde::Deserialize)]
+struct Key<'j>(#[serde(borrow)] Cow<'j, str>);
 
 impl<'j> Object<'j> {
     fn parse(json: &'j str) -> serde_json::Result<Object<'j>> {
         serde_json::from_str(json)
     }
 
-    fn keys(&self) -> impl Iterator<Item = &String> {
-        self.0.iter().map(|entry| &entry.0)
+    fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|entry| &*entry.0)
     }
 }
 
 impl<'j> Deserialize<'j> for Object<'j> {
     fn deserialize<D: Deserializer<'j>>(deserializer: D) -> Result<Object<'j>, D::Error> {
-        deserializer.deserialize_map(Object(Vec::new()))
+        deserializer.deserialize_map(Object(Vec::with_capacity(16)))
     }
 }
 
@@ -114,7 +121,7 @@ impl<'j> Visitor<'j> for Object<'j> {
     }
 
     fn visit_map<A: MapAccess<'j>>(mut self, mut map: A) -> Result<Object<'j>, A::Error> {
-        while let Some((key, value)) = map.next_entry::<String, &RawValue>()? {
+        while let Some((Key(key), value)) = map.next_entry::<Key, &RawValue>()? {
             self.0.push((key, value.get()));
         }
         Ok(self)

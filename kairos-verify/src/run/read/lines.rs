@@ -52,6 +52,11 @@ impl Encoding {
     }
 
     fn decode(self, bytes: &[u8], text: &mut String) {
+        if self == Encoding::Bytes
+            && let Ok(valid) = str::from_utf8(bytes)
+        {
+            return text.push_str(valid);
+        }
         // A unit that the end of the file cuts short is damage, and must not pass for a character.
         let units =
             bytes.chunks(self.width()).map(|unit| if unit.len() < self.width() { 0xfffd } else { self.unit(unit) });
@@ -159,6 +164,10 @@ pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
 }
 
+#[inline]
 pub fn trim(text: &str) -> &str {
-    text.trim_matches(is_blank)
+    match text.as_bytes() {
+        [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
+        _ => text.trim_matches(is_blank),
+    }
 }

@@ -23,9 +23,6 @@ impl Cells {
         let bytes = row.as_bytes();
         let parts = |byte: u8| byte == delimiter || (delimiter == b' ' && byte == b'\t');
         let pads = |byte: u8| byte == b' ' || (byte == b'\t' && delimiter != b'\t');
-        let from = |at: usize, test: &dyn Fn(u8) -> bool| {
-            bytes[at..].iter().position(|&byte| test(byte)).map_or(bytes.len(), |offset| at + offset)
-        };
         let mut resumed = if self.open { self.ranges.pop() } else { None };
         if resumed.is_none() {
             self.ranges.clear();
@@ -33,16 +30,16 @@ impl Cells {
         let mut at = if row.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
         self.open = false;
         while at <= bytes.len() {
-            let start = resumed.as_ref().map_or_else(|| from(at, &|byte| !pads(byte)), |cell| cell.start);
+            let start = resumed.as_ref().map_or_else(|| find(bytes, at, |byte| !pads(byte)), |cell| cell.start);
             at = start;
             if bytes.get(start) == Some(&b'"') {
-                at = from(resumed.take().map_or(start + 1, |cell| cell.end), &|byte| byte == b'"');
+                at = find(bytes, resumed.take().map_or(start + 1, |cell| cell.end), |byte| byte == b'"');
                 while bytes.get(at + 1) == Some(&b'"') {
-                    at = from(at + 2, &|byte| byte == b'"');
+                    at = find(bytes, at + 2, |byte| byte == b'"');
                 }
                 self.open = at == bytes.len();
             }
-            at = from(at, &parts);
+            at = find(bytes, at, parts);
             self.ranges.push(start..at);
             at += 1;
         }
@@ -53,12 +50,18 @@ impl Cells {
     }
 
     /// The text of a cell without its quotes and blanks. A row that ends early has empty cells.
+    #[inline]
     pub fn get<'r>(&self, row: &'r str, column: usize) -> &'r str {
         let text = self.ranges.get(column).map_or("", |range| trim(&row[range.clone()]));
-        text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(text, trim)
+        if let [b'"', .., b'"'] = text.as_bytes() { trim(&text[1..text.len() - 1]) } else { text }
     }
 
     pub fn iter<'r>(&self, row: &'r str) -> impl Iterator<Item = &'r str> {
         (0..self.len()).map(move |column| self.get(row, column))
     }
+}
+
+/// The first place from `start` on where `test` holds, or else the end.
+fn find(bytes: &[u8], start: usize, test: impl Fn(u8) -> bool) -> usize {
+    bytes[start..].iter().position(|&byte| test(byte)).map_or(bytes.len(), |offset| start + offset)
 }

@@ -7,8 +7,14 @@ use super::names::fold;
 use super::{Mistake, listed, quoted};
 
 pub fn scalar(unit: &Unit, ty: &Type, text: &str) -> Result<i128, Mistake> {
-    let (least, greatest) = unit.cell_range(ty);
-    let number = || integer(text).ok().filter(|value| (least..=greatest).contains(value));
+    let number = || {
+        let (least, greatest) = unit.cell_range(ty);
+        text.parse::<i64>()
+            .map(i128::from)
+            .or_else(|_| integer(text))
+            .ok()
+            .filter(|value| (least..=greatest).contains(value))
+    };
     let value = match ty {
         Type::Bool => truth(text).or_else(number),
         Type::Enum(id) => variant(&unit[*id], text).or_else(number),
@@ -18,8 +24,12 @@ pub fn scalar(unit: &Unit, ty: &Type, text: &str) -> Result<i128, Mistake> {
 }
 
 fn truth(text: &str) -> Option<i128> {
-    const WORDS: [&str; 8] = ["0", "1", "false", "true", "no", "yes", "off", "on"];
-    WORDS.iter().position(|word| word.eq_ignore_ascii_case(text)).map(|at| at as i128 % 2)
+    const WORDS: [&str; 6] = ["false", "true", "no", "yes", "off", "on"];
+    match text {
+        "0" | "false" => Some(0),
+        "1" | "true" => Some(1),
+        _ => WORDS.iter().position(|word| word.eq_ignore_ascii_case(text)).map(|at| at as i128 % 2),
+    }
 }
 
 fn variant(declared: &Enum, text: &str) -> Option<i128> {
@@ -45,9 +55,6 @@ enum Doubt {
 
 /// A number beyond 128 bits is given as the nearest one within them.
 fn integer(text: &str) -> Result<i128, Doubt> {
-    if let Ok(value) = text.parse::<i64>() {
-        return Ok(value.into());
-    }
     let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
         Some(rest) => (-1, rest),
         None => (1, text.strip_prefix('+').unwrap_or(text)),

@@ -73,6 +73,9 @@ pub fn scalar(unit: &Unit, ty: &Type, cell: i128, quote: &str, out: &mut String)
     match ty {
         Type::Bool => out.push_str(if cell == 0 { "false" } else { "true" }),
         Type::Enum(id) => out.extend([quote, &unit[*id].variants[cell as usize].text, quote]),
-        _ => put!(out, "{cell}"),
+        _ => match i64::try_from(cell) {
+            Ok(narrow) => put!(out, "{narrow}"),
+            Err(_) => put!(out, "{cell}"),
+        },
     }
 }
