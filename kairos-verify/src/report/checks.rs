@@ -43,7 +43,7 @@ impl<'a> Section<'a> {
             }
             (Subject::Call { instance, clause: at }, Some(clause)) => {
                 let instance = code(&node.instances[instance].name.text);
-                format!("Call {}: {instance} is given its {}", check.index, clause_title("assumption", at + 1, clause))
+                format!("Call {}, to {instance}: its {}", check.index, clause_title("assumption", at + 1, clause))
             }
             (_, Some(clause)) => clause_title("Guarantee", check.index, clause),
             (_, None) => {
@@ -107,7 +107,7 @@ impl<'a> Section<'a> {
         put!(
             html,
             "<p class=\"finding\"><strong>It fails on tick {}.</strong> This run of {} from start-up keeps the \
-             assumptions. Values are those after each tick{}.</p>\n",
+             assumptions. Each column is the end of a tick{}.</p>\n",
             run.ticks.len() - 1,
             count(run.ticks.len(), "tick"),
             if last.outputs.is_none() { "; the last one stops, and has no outputs" } else { "" },
@@ -133,7 +133,7 @@ impl<'a> Section<'a> {
             );
             put!(
                 html,
-                "<p>The induction fails on this step from {} {taken}. No run is known to reach it.</p>\n",
+                "<p>The proof breaks down on this step from {} {taken}. No run is known to reach it.</p>\n",
                 code(&state.name.text)
             );
             table(

@@ -70,8 +70,13 @@ fn page(evidence: &Evidence, sources: &Sources) -> String {
         .zip(1..)
         .map(|(&(unit, outcome), number)| Section::new(unit, outcome, number, sources))
         .collect();
-    let names: Vec<&str> = sections.iter().map(|section| section.node.name.text.as_str()).collect();
-    let subject = if names.len() <= 3 { names.join(", ") } else { count(names.len(), "node") };
+    let is_part = |section: &Section| {
+        let mut siblings = sections.iter().filter(|other| std::ptr::eq(other.unit, section.unit));
+        siblings.any(|other| other.node.instances.iter().any(|instance| instance.node == section.outcome.node))
+    };
+    let tops = sections.iter().filter(|section| !is_part(section));
+    let names: Vec<&str> = tops.map(|section| section.node.name.text.as_str()).collect();
+    let subject = if names.len() <= 3 { names.join(", ") } else { count(sections.len(), "node") };
 
     let mut html = String::new();
     put!(

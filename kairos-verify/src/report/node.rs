@@ -115,7 +115,7 @@ impl<'a> Section<'a> {
     fn assumptions(&self, html: &mut String) {
         put!(html, "<h3 id=\"{}-assumptions\">Assumptions</h3>\n", self.id);
         if self.node.requires.is_empty() {
-            return html.push_str("<p class=\"lead\">None: the verdicts hold for all inputs.</p>\n");
+            return html.push_str("<p class=\"lead\">None: the node must cope with all inputs.</p>\n");
         }
         match &self.outcome.vacuity {
             Some(vacuity) => put!(

@@ -137,10 +137,13 @@ fn diagram(html: &mut String, node: &Node) {
         open(html, "state", hue(at), &state.name.docs);
         boxed(html, *rect, &state.name.text);
     }
-    html.push_str(
-        "</svg>\n<figcaption>An arrow has the colour of its target, and the numbers of its transitions below.\
-         </figcaption>\n</figure>\n",
-    );
+    html.push_str("</svg>\n");
+    if node.states.len() > 1 {
+        html.push_str(
+            "<figcaption>An arrow has the colour of its target, and the numbers of its transitions.</figcaption>\n",
+        );
+    }
+    html.push_str("</figure>\n");
 }
 
 /// Opens a group, which [`line`] or [`boxed`] fills and closes.

@@ -154,6 +154,7 @@ fn wave(html: &mut String, signal: &Signal, columns: &[Column], edges: &[f64]) {
                     if line.is_empty() { 'M' } else { 'L' },
                     if is_high { 0.0 } else { WAVE }
                 );
+                put!(html, "<text class=\"level\" x=\"{middle}\" y=\"8\">{}</text>", u8::from(is_high));
                 if is_high {
                     put!(html, "<rect class=\"high\" x=\"{left}\" width=\"{}\" height=\"{WAVE}\"/>", right - left);
                 }
