@@ -13,7 +13,7 @@ pub mod lexer;
 pub mod limits;
 mod load;
 mod parse;
-mod patterns;
+pub mod patterns;
 pub mod rust_names;
 pub mod source;
 mod syntax;

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use kairos_lang::core::Unit;
+use kairos_lang::patterns;
 use kairos_lang::source::{self, SourceFile, Span};
 use sha2::{Digest, Sha256};
 
@@ -37,12 +38,16 @@ impl Sources {
                 continue;
             }
             let path = Path::new(&file.path);
-            let bytes = path.is_file().then(|| fs::read(path).ok()).flatten();
-            let contents =
-                bytes.filter(|bytes| file.fingerprint == Some(source::fingerprint(bytes))).map(|bytes| Contents {
-                    sha256: format!("{:x}", Sha256::digest(&bytes)),
-                    lines: source::decode(&bytes).lines().map(str::to_owned).collect(),
-                });
+            let bytes = if *file == patterns::file() {
+                Some(patterns::SOURCE.into())
+            } else {
+                let bytes = path.is_file().then(|| fs::read(path).ok()).flatten();
+                bytes.filter(|bytes| file.fingerprint == Some(source::fingerprint(bytes)))
+            };
+            let contents = bytes.map(|bytes| Contents {
+                sha256: format!("{:x}", Sha256::digest(&bytes)),
+                lines: source::decode(&bytes).lines().map(str::to_owned).collect(),
+            });
             let name = path.strip_prefix(&here).unwrap_or(path).display().to_string();
             sources.push(Source { file: file.clone(), name, contents });
         }
@@ -95,6 +100,7 @@ impl Sources {
         );
         let rows = self.0.iter().map(|source| {
             let digest = match (&source.contents, &source.file.fingerprint) {
+                _ if source.file == patterns::file() => "Built into this version of Kairos.".to_owned(),
                 (Some(contents), _) => format!("<code class=\"digest\">{}</code>", contents.sha256),
                 (None, Some(verified)) => format!(
                     "<strong>Changed or gone since it was compiled.</strong> Its FNV-1a fingerprint was {}.",

@@ -117,3 +117,14 @@ fn the_page_never_replaces_a_source() {
     sandbox.run(&["report", "node.kairos", "--backend", "smt", "-o", "./node.kairos"]).exits(2).says("is a source");
     assert_eq!(sandbox.read("node.kairos"), source);
 }
+
+#[test]
+fn the_pattern_library_is_listed_although_it_is_no_file() {
+    let sandbox = sandbox!();
+    let source = "import \"kairos/patterns\";
+        node n(x: bool) returns (y: bool) states S(init); transitions S: to S { y := x; } end";
+    sandbox.write("node.kairos", source);
+    sandbox.run(&["report", "node.kairos", "--backend", "smt", "-o", "page.html"]).exits(0);
+    let page = sandbox.read("page.html");
+    assert!(page.contains("Built into this version") && page.contains("spec def "));
+}
