@@ -71,7 +71,10 @@ impl Generator {
         let argument = |parameter: &Rc<Var>| match parameter.role {
             Role::Reference => {
                 let target = self.find(&scope.targets, |var| var.scalar == parameter.scalar);
-                Expr::Read(self.place(scope, &target.expect("the parameter has the type of some target")))
+                let Place(var, indices) =
+                    self.place(scope, &target.expect("the parameter has the type of some target"));
+                let indices = indices.into_iter().zip(&var.dimensions).map(|(index, &domain)| in_range(index, domain));
+                Expr::Read(Place(var.clone(), indices.collect()))
             }
             _ => self.operand(scope, parameter.scalar, 1),
         };
@@ -123,4 +126,14 @@ impl Generator {
         let ensures = self.chance(25).then(|| Claim(Line::default(), self.mild_claim(&scope)));
         Rc::new(Action { name: self.name("act"), parameters, contract: Contract { requires, ensures }, body })
     }
+}
+
+/// The language leaves it open whether the index of an `inout` argument is checked at the call or at each use.
+fn in_range(index: Expr, domain: Domain) -> Expr {
+    let ty = match &index {
+        Expr::Apply("%", ty, _) => *ty,
+        Expr::Read(Place(var, _)) if var.scalar.is_integer() && var.role != Role::Bound(domain) => var.scalar,
+        _ => return index,
+    };
+    Expr::Apply(".clamp", ty, vec![index, Expr::Literal(0, ty), Expr::Literal(domain.size() as i128 - 1, ty)])
 }
