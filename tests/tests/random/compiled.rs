@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use kairos_tests::{Run, repository};
+use kairos_tests::{Run, repository, seed};
 
 use crate::print::{list, whole};
 use crate::program::{Node, Role, Scalar};
@@ -53,10 +53,11 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// Builds a package called `name`. All of them share a target folder.
+    /// Builds a package of its own for each `name` and seed, so that campaigns can run side by side.
     pub fn new(name: &str, cases: &[Case]) -> Compiled {
         let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("random");
-        let folder = root.join(name);
+        let name = format!("{name}{}", seed());
+        let folder = root.join(&name);
         fs::create_dir_all(folder.join("src")).unwrap();
         let (mut modules, mut arms) = (String::new(), String::new());
         for case in cases {
