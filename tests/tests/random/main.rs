@@ -129,6 +129,7 @@ fn false_reports_are_caught() {
     let (case, flags, report) = small.find_map(with_late_checks).expect("some node has two guarantees that break late");
     let complaints = |forge: fn(&mut Value)| {
         let (mut forged, mut findings) = (report.clone(), Findings::default());
+        forged["nodes"][0]["stats"]["seconds"] = 0.into();
         let checks = forged["nodes"][0]["checks"].as_array_mut().unwrap();
         checks.iter_mut().filter(|check| is_late(check)).for_each(forge);
         verdicts::judge(&case, &[(flags.clone(), report.clone()), (flags.clone(), forged)], &mut findings);

@@ -11,6 +11,8 @@ use crate::model::tick::Snapshot;
 use crate::program::{Clause, KINDS, Node, Role};
 use crate::{Case, Findings, Trace};
 
+/// In seconds.
+const TIMEOUT: f64 = 10.0;
 const WAYS: [&[&str]; 3] = [&["--backend", "smt"], &["--backend", "smt", "--prover", "cvc5"], &["--backend", "why3"]];
 
 pub fn reports(case: &Case) -> Vec<(String, Value)> {
@@ -20,7 +22,8 @@ pub fn reports(case: &Case) -> Vec<(String, Value)> {
 /// The flags of one way to prove, and its report.
 pub fn report(case: &Case, way: usize) -> (String, Value) {
     let inference: &[&str] = if (case.seed as usize + way) % 4 == 3 { &["--no-infer"] } else { &[] };
-    let flags = [WAYS[way], inference, &["--no-cache", "--depth", "8", "--timeout", "20"]].concat();
+    let timeout = TIMEOUT.to_string();
+    let flags = [WAYS[way], inference, &["--no-cache", "--depth", "8", "--timeout", &timeout]].concat();
     let run = sandbox!().verify(&case.source, &flags);
     (flags.join(" "), serde_json::from_str(&run.stdout).unwrap_or_else(|_| run.to_string().into()))
 }
@@ -41,15 +44,16 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
         let mut earlier: Vec<&Value> = Vec::new();
         for (flags, report) in reports {
             let mut complaints = Vec::new();
-            let Some(checks) = checks_of(report, node) else {
+            let Some((checks, timed_out)) = checks_of(report, node) else {
                 findings.complain(case, node, format!("{flags}: no verdict, or a vacuous one: {report}"));
                 continue;
             };
             for &(kind, line, truth) in &truths {
                 let checks: Vec<_> =
                     checks.iter().filter(|check| check["kind"] == kind && check["line"] == line).collect();
-                complaints
-                    .extend(against_truth(&checks, truth).err().map(|what| format!("{kind} on line {line} {what}")));
+                complaints.extend(
+                    against_truth(&checks, truth, timed_out).err().map(|what| format!("{kind} on line {line} {what}")),
+                );
                 if truth == Truth::Holds {
                     findings.count(
                         format!("true clauses {}", checks.first().map_or("missing", |check| text(&check["verdict"]))),
@@ -85,10 +89,13 @@ fn text(value: &Value) -> &str {
     value.as_str().unwrap_or("missing")
 }
 
+/// A node's checks, and whether its time ran out.
 /// Generated assumptions can always be kept, so a vacuous node is as wrong as a missing one.
-fn checks_of<'a>(report: &'a Value, node: &Node) -> Option<&'a Vec<Value>> {
+fn checks_of<'a>(report: &'a Value, node: &Node) -> Option<(&'a Vec<Value>, bool)> {
     let entry = report["nodes"].as_array()?.iter().find(|entry| entry["name"] == node.name)?;
-    entry["checks"].as_array().filter(|_| entry["verdict"] != "vacuous" && report["verdict"] != "error")
+    let checks =
+        entry["checks"].as_array().filter(|_| entry["verdict"] != "vacuous" && report["verdict"] != "error")?;
+    Some((checks, entry["stats"]["seconds"].as_f64()? >= TIMEOUT))
 }
 
 fn contradict(left: &Value, right: &Value) -> bool {
@@ -98,8 +105,8 @@ fn contradict(left: &Value, right: &Value) -> bool {
         && verdicts.contains(&"refuted")
 }
 
-/// `checks` are those of one kind on one line.
-fn against_truth(checks: &[&Value], truth: Truth) -> Result<(), String> {
+/// `checks` are those of one kind on one line. A search that is cut short need not find the shortest trace.
+fn against_truth(checks: &[&Value], truth: Truth, timed_out: bool) -> Result<(), String> {
     let Truth::Breaks { ticks } = truth else {
         return if checks.is_empty() { Err("is not reported".to_owned()) } else { Ok(()) };
     };
@@ -107,7 +114,9 @@ fn against_truth(checks: &[&Value], truth: Truth) -> Result<(), String> {
     // An undecided check has no trace, and may be the one that breaks first.
     match open.iter().map(|check| check["trace"].as_array().map_or(0, Vec::len)).min() {
         None => Err(format!("is proved or not reported, but breaks after {ticks} ticks")),
-        Some(length) if length > ticks => Err(format!("is refuted in {length} ticks, but {ticks} are enough")),
+        Some(length) if length > ticks && !timed_out => {
+            Err(format!("is refuted in {length} ticks, but {ticks} are enough"))
+        }
         Some(_) => Ok(()),
     }
 }
