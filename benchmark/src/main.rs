@@ -1,6 +1,7 @@
 //! Times whole processes side by side, and prints the figures and the speed targets as Markdown.
 
 mod bench;
+mod cost;
 mod inputs;
 mod machine;
 mod process;

@@ -134,3 +134,20 @@ pub fn rounded(value: f64) -> String {
     let decimals = [100.0, 10.0, 1.0].into_iter().filter(|&bound| value.abs() < bound).count();
     if value.fract() == 0.0 { value.to_string() } else { format!("{value:.decimals$}") }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_target_is_met_only_on_evidence() {
+        let result = |ours, peers: &[Time]| Goal::AtLeast(5.0, "×").cells(Figure::lead(&ours, peers))[2].clone();
+        let wrong = Time::Wrong(String::new());
+        assert_eq!(result(Time::Seconds(1.0), &[Time::Seconds(5.0), Time::Over(60.0)]), "met");
+        assert_eq!(result(Time::Seconds(1.0), &[Time::Seconds(9.0), Time::Seconds(4.0)]), MISSED);
+        assert_eq!(result(Time::Seconds(1.0), &[Time::Over(60.0), Time::Absent]), "met");
+        assert_eq!(result(Time::Seconds(20.0), &[Time::Over(60.0)]), "open");
+        assert_eq!(result(Time::Seconds(1.0), &[Time::Absent, wrong.clone()]), "open");
+        assert_eq!(result(wrong, &[Time::Seconds(100.0)]), MISSED);
+    }
+}

@@ -121,3 +121,29 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     paths.sort();
     Ok(paths)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_inputs_compile_and_have_the_stated_sizes() -> Result<()> {
+        let folder = tempfile::tempdir()?;
+        let inputs = Inputs::write(folder.path())?;
+        let main = |file: PathBuf| compile(&file)?.nodes.pop().context("no node");
+        for size in family::SIZES {
+            let node = main(inputs.family(size))?;
+            let counts = (node.states.len(), node.ensures.len(), node.outputs.len() - 1);
+            assert_eq!(counts, (size.states, size.guarantees, size.variables));
+        }
+        assert_eq!(main(inputs.chain(50))?.instances.len(), 50);
+        assert!(main(inputs.watchdog())?.ensures[0].text.contains("within(1000"));
+        let sized = |var: &kairos_lang::core::Var| matches!(var.ty.scalar(), kairos_lang::core::Type::Sized(_));
+        assert!(!compile(&inputs.unsized_pump())?.vars.iter().any(sized));
+        for name in [SMALL_PUMP, LARGE_PUMP] {
+            let (_, stripped) = inputs.stripped.iter().find(|example| example.0 == name).context(name)?;
+            assert_eq!(main(stripped.clone())?.ensures.len(), main(pump(name))?.ensures.len());
+        }
+        Ok(())
+    }
+}

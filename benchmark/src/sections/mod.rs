@@ -33,6 +33,8 @@ pub enum Section {
     Chain,
     /// `run` on a million ticks.
     Run,
+    /// The generated pump against plain Rust, on Cortex-M3.
+    Cost,
     /// The peers' verdicts on the Lustre of the test cases.
     Cases,
 }
@@ -48,6 +50,7 @@ impl Section {
             Section::Deadline => inference::deadline(bench, report),
             Section::Chain => chain::growth(bench, report).and_then(|()| chain::edit(bench, report)),
             Section::Run => pumps::run(bench, report),
+            Section::Cost => crate::cost::code_cost(report),
             Section::Cases => cases::verdicts(bench, report),
         }
     }
