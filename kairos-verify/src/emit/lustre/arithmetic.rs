@@ -27,6 +27,9 @@ impl Terms {
             let result = self.truncating(op, left, magnitude, natural);
             return if op == Infix::Div { self.neg(result) } else { result };
         }
+        // Kind 2 evaluates both branches of an `if` when it prints a trace, and stops at a zero divisor.
+        let (zero, one) = (self.with(Infix::Eq, right, 0), self.int(1));
+        let right = self.choose(zero, one, right);
         let mut result = self.infix(op, left, right);
         if !natural {
             let opposite = self.neg(left);
@@ -35,7 +38,6 @@ impl Terms {
             result = self.choose(positive, result, mirrored);
         }
         let by_zero = if op == Infix::Div { self.int(0) } else { left };
-        let zero = self.with(Infix::Eq, right, 0);
         self.choose(zero, by_zero, result)
     }
 
