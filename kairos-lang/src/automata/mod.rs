@@ -146,8 +146,8 @@ impl Automaton {
     }
 }
 
-/// Whether some run loses `joint`, the conjunction of `parts`, before it loses any one of them.
-pub fn lost_earlier_together(unit: &Unit, _joint: ExprId, parts: &[ExprId]) -> Result<bool, TooLarge> {
+/// Whether some run loses the conjunction of `parts` before it loses any one of them.
+pub fn lost_earlier_together(unit: &Unit, parts: &[ExprId]) -> Result<bool, TooLarge> {
     let limit = before_merging(AUTOMATON_STATES);
     for group in joint::related(unit, parts).iter().filter(|group| group.len() > 1) {
         if with_tableau(unit, group, AUTOMATON_WORK, |tableau| joint::has_dead_end(tableau, group, limit))? {

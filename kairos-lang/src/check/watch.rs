@@ -94,7 +94,7 @@ impl Checker<'_> {
         let blamed =
             requires.iter().position(|clause| self.facts(clause.formula).temporal).filter(|_| parts.len() > 1)?;
         let joint = self.build(requires[blamed].span, Op::And, parts.clone(), Type::Bool).ok()?;
-        let needed = automata::lost_earlier_together(&self.unit, joint, &parts) == Ok(true);
+        let needed = automata::lost_earlier_together(&self.unit, &parts) == Ok(true);
         (needed && Automaton::new(&self.unit, joint).is_ok()).then_some((blamed, joint))
     }
 }

@@ -131,7 +131,7 @@ fn a_conjunction_is_lost_early_exactly_if_some_word_shows_it() {
         }
         let expected = seen.iter().any(|states| states[0] == Target::Bad);
         let text = formulas.unit.expr_text(joint);
-        assert_eq!(lost_earlier_together(&formulas.unit, joint, &parts), Ok(expected), "{text}");
+        assert_eq!(lost_earlier_together(&formulas.unit, &parts), Ok(expected), "{text}");
         early += usize::from(expected);
     }
     assert!(early > 50, "only {early} conjunctions were lost early");

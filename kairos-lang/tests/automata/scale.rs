@@ -143,5 +143,5 @@ fn exponentially_many_states_are_refused() {
     let parts: Vec<ExprId> = inputs.chunks(2).map(|pair| formulas.response(pair[0], Op::Next, pair[1])).collect();
     let joint = formulas.op(Op::And, &parts);
     assert_eq!(Automaton::with_limit(&formulas.unit, joint, 100), Err(TooLarge));
-    assert_eq!(lost_earlier_together(&formulas.unit, joint, &parts), Ok(false));
+    assert_eq!(lost_earlier_together(&formulas.unit, &parts), Ok(false));
 }
