@@ -42,7 +42,8 @@ impl Config {
         let table = Table { name: "workspace.metadata.kairos", manifest: &manifest, root: project.root() };
         let shared = table.flags(&project.metadata.workspace_metadata)?;
         let parse = |flags: &[String]| {
-            Defaults::try_parse_from(shared.iter().chain(flags)).map_err(|error| Message::error(complaint(&error)))
+            Defaults::try_parse_from(shared.iter().chain(flags))
+                .map_err(|error| Failure::from(Message::error(complaint(&error))))
         };
         let mut config = Config { whole_run: parse(&[])?, packages: Vec::new() };
         let members: Vec<&Package> = project.members().collect();

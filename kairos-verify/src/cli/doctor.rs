@@ -1,17 +1,20 @@
 //! `doctor`: tries each backend with each prover on a node that is half right.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anstyle::AnsiColor;
 use kairos_lang::core::Unit;
 
-use super::args::Proving;
 use super::console::Console;
 use crate::engine::{self, Settings};
 use crate::message::{Exit, Failure};
 use crate::outcome::{Check, Verdict};
 use crate::render::status;
 use crate::tools::{self, Backend, Prover, ProverError, Tool, Toolchain};
+
+/// For each trial.
+const TIMEOUT: Duration = Duration::from_secs(20);
 
 /// A working toolchain proves the first guarantee, and refutes the second.
 const TRIAL: &str = "node trial(x: int) returns (y: int)
@@ -26,7 +29,7 @@ pub fn doctor(console: &Console) -> Result<Exit, Failure> {
         kairos_lang::compile_source(Path::new("trial.kairos"), TRIAL.as_bytes()).expect("the trial node compiles");
     let mut found = Vec::new();
     for name in ["z3", "cvc5", "why3"] {
-        let tool = Tool::find(name, None);
+        let tool = Tool::find(name, TIMEOUT, None);
         console.show(&match &tool {
             Ok(tool) => {
                 status("Found", AnsiColor::BrightGreen, &format!("{name} {} at {}", tool.version, tool.path.display()))
@@ -53,7 +56,7 @@ pub fn doctor(console: &Console) -> Result<Exit, Failure> {
             usable.extend(result.map(|()| flags));
         }
     }
-    let default = flags(&Toolchain::find(Backend::Auto, None, None)?);
+    let default = flags(&Toolchain::find(Backend::Auto, None, TIMEOUT, None)?);
     if !usable.contains(&default) {
         let help = usable.first().map_or("mend one of the provers above".to_owned(), |flags| format!("use `{flags}`"));
         return Err(ProverError { message: format!("the default, `{default}`, does not work"), help }.into());
@@ -67,8 +70,7 @@ fn flags(tools: &Toolchain) -> String {
 }
 
 fn try_out(unit: &Unit, tools: Toolchain) -> Result<(), ProverError> {
-    let timeout = Proving::default().timeout() / 3;
-    let settings = Settings { tools, timeout, jobs: 1, depth: 2, infer: false, cache: None };
+    let settings = Settings { tools, timeout: TIMEOUT, jobs: 1, depth: 2, infer: false, cache: None };
     let outcomes = engine::verify(&[(unit, unit.node_ids().collect())], &settings, &|_, _| {})?;
     let verdicts: Vec<Verdict> = outcomes.iter().flatten().flat_map(|node| &node.checks).map(Check::verdict).collect();
     if verdicts == [Verdict::Proved, Verdict::Refuted] {

@@ -28,7 +28,7 @@ impl Workplace<'_> {
         if !files.is_empty() {
             let Packages { package, workspace, .. } = packages;
             let selecting =
-                (*workspace || !package.is_empty()).then(|| if *workspace { "--workspace" } else { "--package" });
+                (*workspace || !package.is_empty()).then_some(if *workspace { "--workspace" } else { "--package" });
             if let Some(flag) = selecting.map(str::to_owned).or_else(|| build.selecting_flag()) {
                 let error = Message::error(format!("`{flag}` chooses nodes of a Cargo project, but files were named"));
                 return Err(error.help("leave out either the flag or the files").into());
@@ -99,7 +99,12 @@ impl Workplace<'_> {
     pub fn settings(&self, proving: &Proving) -> Result<Settings, ProverError> {
         let folder = (!proving.no_cache).then(|| self.folder().ok()).flatten();
         let cache = folder.map(|folder| Cache::at(folder.join("cache")));
-        let tools = Toolchain::find(proving.backend.unwrap_or(Backend::Auto), proving.prover, cache.as_ref())?;
+        let tools = Toolchain::find(
+            proving.backend.unwrap_or(Backend::Auto),
+            proving.prover,
+            proving.timeout(),
+            cache.as_ref(),
+        )?;
         Ok(Settings {
             cache: cache.map(|cache| cache.scoped(tools.identity())),
             tools,

@@ -85,7 +85,8 @@ pub fn table(unit: &Unit, node: &Node, ticks: &[TickRecord], relevant: &[VarId],
         .partition(|var| relevant.contains(var));
     series.extend(needed.into_iter().map(|var| internal("internals", var)));
     let (shown, essential) = (unfolded(&series, ticks.len()), series.len());
-    series.extend(spare.into_iter().map(|var| internal("internals", var)));
+    let is_narrow = |one: &Series| one.values.iter().all(|value| value.width() <= width / 4);
+    series.extend(spare.into_iter().map(|var| internal("internals", var)).filter(is_narrow));
 
     if line_width(&downwards(&series[..essential], &shown)) > width {
         return rightwards(&series, &shown, width);

@@ -12,8 +12,8 @@ pub use self::install::how_to_install;
 use crate::cache::{self, Cache, Key};
 use crate::process::{Child, Line};
 
-/// How long a program may take to tell its version.
-const PATIENCE: Duration = Duration::from_secs(8);
+/// A program has as long as a proof to tell its version, and at least this long.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Prover {
@@ -68,14 +68,19 @@ pub struct ProverError {
 
 impl Toolchain {
     /// Without a `prover`, it is z3, or cvc5 if only that is installed. `cache` remembers versions.
-    pub fn find(backend: Backend, prover: Option<Prover>, cache: Option<&Cache>) -> Result<Toolchain, ProverError> {
+    pub fn find(
+        backend: Backend,
+        prover: Option<Prover>,
+        timeout: Duration,
+        cache: Option<&Cache>,
+    ) -> Result<Toolchain, ProverError> {
         let horn = locate("z3");
         let only_cvc5 = || horn.is_none() && locate("cvc5").is_some();
         let prover = prover.unwrap_or_else(|| if only_cvc5() { Prover::Cvc5 } else { Prover::Z3 });
         let wants_why3 = backend == Backend::Why3 || (backend == Backend::Auto && locate("why3").is_some());
         let (solver, why3) = std::thread::scope(|scope| {
-            let why3 = wants_why3.then(|| scope.spawn(|| Tool::find("why3", cache)));
-            let solver = Tool::find(prover.name(), cache);
+            let why3 = wants_why3.then(|| scope.spawn(|| Tool::find("why3", timeout, cache)));
+            let solver = Tool::find(prover.name(), timeout, cache);
             (solver, why3.map(|probe| probe.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
         });
         Ok(Toolchain { prover, why3: why3.transpose()?, solver: solver?, horn })
@@ -97,7 +102,7 @@ impl Toolchain {
 
 impl Tool {
     /// `name` is `z3`, `cvc5` or `why3`.
-    pub fn find(name: &'static str, cache: Option<&Cache>) -> Result<Tool, ProverError> {
+    pub fn find(name: &'static str, timeout: Duration, cache: Option<&Cache>) -> Result<Tool, ProverError> {
         let path = locate(name).ok_or_else(|| ProverError {
             message: format!("`{name}` is not installed, or is not on PATH"),
             help: how_to_install(name),
@@ -108,10 +113,7 @@ impl Tool {
         if let Some(version) = slot.as_ref().and_then(|(cache, key)| cache.get(key)) {
             return Ok(Tool { name, path, version });
         }
-        let version = ask_version(name, &path).map_err(|trouble| ProverError {
-            message: format!("`{} --version` {trouble}", path.display()),
-            help: format!("that is no working {name}; take it off PATH, or {}", how_to_install(name)),
-        })?;
+        let version = ask_version(name, &path, timeout.max(PATIENCE))?;
         slot.inspect(|(cache, key)| cache.put(key, &version));
         Ok(Tool { name, path, version })
     }
@@ -131,18 +133,26 @@ fn is_script(path: &Path) -> bool {
         && start == *b"#!"
 }
 
-fn ask_version(name: &str, path: &Path) -> Result<String, String> {
+fn ask_version(name: &str, path: &Path, patience: Duration) -> Result<String, ProverError> {
+    let broken = |trouble: String| ProverError {
+        message: format!("`{} --version` {trouble}", path.display()),
+        help: format!("that is no working {name}; take it off PATH, or {}", how_to_install(name)),
+    };
     let mut command = Command::new(path);
     command.arg("--version");
-    let mut child = Child::spawn(command).map_err(|error| format!("cannot start: {error}"))?;
-    match child.read_line(Instant::now() + PATIENCE) {
-        Line::Text(line) => version_in(name, &line)
-            .ok_or_else(|| format!("printed {:?}, which is no version", line.chars().take(80).collect::<String>())),
-        Line::TimedOut => Err(format!("did not answer within {} s", PATIENCE.as_secs())),
+    let mut child = Child::spawn(command).map_err(|error| broken(format!("cannot start: {error}")))?;
+    match child.read_line(Instant::now() + patience) {
+        Line::Text(line) => version_in(name, &line).ok_or_else(|| {
+            broken(format!("printed {:?}, which is no version", line.chars().take(80).collect::<String>()))
+        }),
+        Line::TimedOut => Err(ProverError {
+            help: "if the machine is busy, raise `--timeout`; otherwise that program is broken".to_owned(),
+            ..broken(format!("did not answer within {} s", patience.as_secs()))
+        }),
         Line::Closed => {
             let (code, errors) = child.finish();
             let ending = code.map_or("crashed".to_owned(), |code| format!("ended with exit code {code}"));
-            Err(format!("printed nothing and {ending}{}{errors}", if errors.is_empty() { "" } else { ": " }))
+            Err(broken(format!("printed nothing and {ending}{}{errors}", if errors.is_empty() { "" } else { ": " })))
         }
     }
 }

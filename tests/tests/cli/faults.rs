@@ -131,7 +131,7 @@ fn a_program_that_cannot_tell_its_version_is_an_error() {
     for (body, complaint) in [("echo unsat", "no version"), ("exit 9", "exit code 9"), (HANG, "did not answer")] {
         let sandbox = sandbox!();
         script(&sandbox, "z3", body);
-        Run::of(&mut verify(&sandbox, LATCH, ROLES[0].1)).exits(4).says(complaint);
+        Run::of(verify(&sandbox, LATCH, ROLES[0].1).args(["--timeout", "1"])).exits(4).says(complaint);
     }
 }
 
