@@ -1,0 +1,14 @@
+kairos_runtime::kairos_node! {
+    node filter(x: i16) returns (y: i16)
+    states Idle(init), Busy;
+    transitions Idle: to Busy { y := x; }
+    end
+
+    node gate(x: i16) returns (y: i16)
+    instances first = filter(second.y); second = filter(x);
+    states Idle(init), Busy;
+    transitions Idle: to Busy { y := x; }
+    end
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+kairos_runtime::kairos_node! {
+    import "imported/nowhere.kairos";
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+kairos_runtime::kairos_node! {
+    #[kairos(monitor)]
+    type Gear = Park | Low;
+    node gate(x: i16) returns (y: i16)
+    states Idle(init), Busy;
+    transitions Idle: to Busy { y := x; }
+    end
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+kairos_runtime::kairos_node! {
+    node gate(x: i16) returns (y: i16)
+    states Idle(init), Busy;
+    transitions Idle: to Busy { y := x.pow(2); }
+    end
+}
+
+fn main() {}
