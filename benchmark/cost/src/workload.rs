@@ -10,7 +10,7 @@ pub struct Workload(u32);
 
 impl Workload {
     pub fn new(session: u32) -> Workload {
-        Workload(session.wrapping_mul(0x9e37_79b9))
+        Workload(session.wrapping_mul(0x85eb_ca6b))
     }
 
     /// The inputs of the next tick, after one that left the motor like this. It has no branch, so that it
