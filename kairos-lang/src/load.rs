@@ -8,7 +8,7 @@ use crate::core::Name;
 use crate::diagnostic::Diagnostic;
 use crate::parse::{self, Attached, Declared};
 use crate::source::{self, SourceFile};
-use crate::syntax::{Item, Macro, Program};
+use crate::syntax::{Item, Program};
 use crate::token::{Token, TokenKind};
 use crate::{lexer, limits, patterns};
 
@@ -142,9 +142,8 @@ fn drop_replaced_patterns(items: &mut Vec<Item>, files: &[SourceFile]) {
         .filter(|name| !patterns::holds(files, name.span) && patterns::defines(&name.text))
         .map(|name| name.text.clone())
         .collect();
-    items.retain(|item| {
-        !matches!(item, Item::Spec(Macro { name, .. }) if patterns::holds(files, name.span) && replaced.contains(&name.text))
-    });
+    let is_replaced = |name: &Name| patterns::holds(files, name.span) && replaced.contains(&name.text);
+    items.retain(|item| !matches!(item, Item::Spec(pattern) if is_replaced(&pattern.name)));
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
