@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::command::{self, Command, Loop, Role};
-use super::logic::{Term, substitute, variables};
+use super::logic::{Term, operands_first, substitute, variables};
 
 /// A statement of a block, made conditional on the branches that lead to it.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +43,11 @@ impl Execution {
 
     fn evaluate(&self, terms: &[Term]) -> Vec<Term> {
         substitute(terms, |var| self.value(var))
+    }
+
+    /// Whether some part of an event is one that `pick` accepts.
+    pub fn has(&self, pick: impl Fn(Term) -> bool) -> bool {
+        operands_first(&self.events.iter().map(|event| event.term).collect::<Vec<_>>()).into_iter().any(pick)
     }
 
     fn now(&self, term: Term) -> Term {

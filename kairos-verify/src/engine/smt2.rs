@@ -6,7 +6,7 @@ use super::command::Role;
 use super::job::Job;
 use super::obligation::{Obligation, Obligations, Origin};
 use super::proof::discharge::{fails, load, owners};
-use super::solver::Script;
+use super::solver::{Script, smt};
 
 pub const HEADER: &str = "; The obligations hold if every answer is `unsat`.\n\
     ; `x@k` is the value of `x` k ticks back. Names with `#` are the verifier's own.\n(set-logic ALL)\n";
@@ -16,28 +16,37 @@ pub fn script(job: &Job, obligations: &Obligations) -> String {
     obligations.grouped(1).iter().map(|obligation| query(job, obligations, obligation, false)).collect()
 }
 
-/// Text that differs whenever a proof of the obligations, or a warning from it, may.
+/// Text that differs whenever a proof of the obligations, or a warning from it, may. Records and inferred
+/// invariants can speak of what no goal reads yet, so it holds the whole transition system.
 pub fn fingerprint(job: &Job, obligations: &Obligations) -> String {
     obligations.grouped(1).iter().map(|obligation| query(job, obligations, obligation, true)).collect()
 }
 
-fn query(job: &Job, obligations: &Obligations, obligation: &Obligation, with_covers: bool) -> String {
-    let mut events = obligations.execute(obligation).events;
-    events.retain(|event| with_covers || !matches!(event.role, Role::Cover(_)));
+fn query(job: &Job, obligations: &Obligations, obligation: &Obligation, whole: bool) -> String {
+    let execution = obligations.execute(obligation);
+    let mut events = execution.events.clone();
+    events.retain(|event| whole || !matches!(event.role, Role::Cover(_)));
     let what = if let Origin::States(_) = obligation.origin { "a tick from the state" } else { "the function" };
     let mut script = Script::default();
     let _ = writeln!(script.text, "\n; {}: {what} {}", job.node.name.text, obligation.origin.name(job));
     script.push();
+    if whole && obligation.origin.state().is_some() {
+        let registers: Vec<_> = obligations.model.registers().collect();
+        let names = script.define(&registers.iter().map(|register| execution.next(register.0)).collect::<Vec<_>>());
+        for ((register, cell), next) in registers.into_iter().zip(names) {
+            let _ = writeln!(script.text, "; {} starts as {}, and becomes {}", smt(register), cell.initial, smt(next));
+        }
+    }
     let events = load(&mut script, &events);
     for event in &events {
         let _ = match event.role {
             Role::Assert(owner) | Role::Check(owner) => {
-                writeln!(script.text, "; {} is {}", event.term.name(), owner.label(job))
+                writeln!(script.text, "; {} is {}", smt(event.term), owner.label(job))
             }
             Role::Cover(cover) => {
-                writeln!(script.text, "; {} {:?} is {cover:?}", event.term.name(), event.term.value())
+                writeln!(script.text, "; {} is {cover:?}", smt(event.term))
             }
-            Role::Assume | Role::Fits => Ok(()),
+            Role::Assume | Role::Fits => writeln!(script.text, "; {} is assumed", smt(event.term)),
         };
     }
     script.assert(fails(&events, &owners(&events)));

@@ -11,7 +11,7 @@ use crate::engine::command::Owner;
 use crate::engine::logic::{Kind, Sort, Term, variables};
 use crate::engine::model::{Plan, control, started};
 use crate::engine::proof::Context;
-use crate::engine::proof::discharge::{fails, is_nonlinear, owners};
+use crate::engine::proof::discharge::{fails, owners};
 use crate::engine::solver::sexp::Sexp;
 use crate::engine::solver::{Link, smt, sort_name};
 use crate::outcome::Subject;
@@ -24,7 +24,7 @@ const PRELUDE: &str = "(set-logic HORN)\n(set-option :fp.engine spacer)\n(set-op
 /// For each state, guesses for all the wanted checks together, or else for as many of them as there is time for.
 pub fn lemmas(context: &Context, request: &Request, plan: &Plan) -> Vec<Vec<Term>> {
     let (wanted, clock) = (request.wanted, &request.clock);
-    let (clock, mut lemmas) = (clock.at_most(clock.left() * 2 / 3), vec![Vec::new(); context.job.node.states.len()]);
+    let (clock, mut lemmas) = (clock.share(2), vec![Vec::new(); context.job.node.states.len()]);
     let mut ask = |checks: &[Subject], clock: Clock| {
         let mut plan = plan.clone();
         plan.dropped
@@ -43,7 +43,12 @@ pub fn lemmas(context: &Context, request: &Request, plan: &Plan) -> Vec<Vec<Term
 }
 
 fn solve(context: &Context, problem: &Problem, checks: &[Subject], clock: &Clock) -> Option<Vec<Vec<Term>>> {
-    let z3 = context.settings.tools.horn.as_ref().filter(|_| !problem.ticks.iter().any(is_nonlinear))?;
+    let z3 = context
+        .settings
+        .tools
+        .horn
+        .as_ref()
+        .filter(|_| !problem.ticks.iter().any(|tick| tick.has(Term::is_nonlinear)))?;
     let mut link = Link::start(Prover::Z3, z3).ok()?;
     link.send(clauses(problem, checks));
     link.ask("(check-sat)", clock, |line| line == "sat").ok()??;

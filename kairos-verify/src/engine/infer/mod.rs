@@ -46,6 +46,8 @@ pub struct Request<'a> {
     pub wanted: &'a [Subject],
     /// Those, and every other owner whose goals are not proved yet.
     pub unproved: &'a FxHashSet<Owner>,
+    /// Whether to give up as soon as one check fails, because something stronger comes next anyway.
+    pub all_or_nothing: bool,
     pub clock: Clock,
 }
 
@@ -68,7 +70,9 @@ pub fn infer(
     }
     let mut selection = Selection::new(&problem);
     loop {
-        let Some(failures) = selection.complete(context, &problem, &mut guesses, &request.clock)? else {
+        let Some(failures) =
+            selection.complete(context, &problem, &mut guesses, request.all_or_nothing, &request.clock)?
+        else {
             return Ok(false);
         };
         if failures.is_empty() {
@@ -87,7 +91,7 @@ pub fn infer(
         problem = Problem { registers: problem.registers, ..next };
     }
     let (mut pruned, mut found) = (Selection::new(&problem), Guesses::Given(selection.needed.clone()));
-    let failures = pruned.complete(context, &problem, &mut found, &request.clock.at_most(PRUNING))?;
+    let failures = pruned.complete(context, &problem, &mut found, true, &request.clock.at_most(PRUNING))?;
     let needed = if failures.is_some_and(|failures| failures.is_empty()) { pruned.needed } else { selection.needed };
     for (state, lemmas) in needed.into_iter().enumerate() {
         plan.lemmas.extend(lemmas.into_iter().map(|lemma| (state, lemma.one_tick_earlier())));

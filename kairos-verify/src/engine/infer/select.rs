@@ -103,19 +103,23 @@ impl Selection {
         Selection { needed: vec![Vec::new(); problem.ticks.len()], done: Vec::new(), failed: Vec::new() }
     }
 
-    /// Works until every goal is proved or fails for good, and gives those that fail. `None` if the solver gives up.
+    /// Works until every goal is proved or fails for good, and gives those that fail. `None` if the solver gives up,
+    /// or with `all_or_nothing` if a check fails.
     pub fn complete(
         &mut self,
         context: &Context,
         problem: &Problem,
         guesses: &mut Guesses,
+        all_or_nothing: bool,
         clock: &Clock,
     ) -> Result<Option<Vec<(Owner, Failure)>>, ProverError> {
         self.done = vec![FxHashSet::default(); problem.ticks.len()];
         let mut queue: VecDeque<usize> = (0..problem.ticks.len()).rev().collect();
         while !queue.is_empty() {
             while let Some(state) = queue.pop_front() {
-                if !self.visit(context, problem, guesses, state, clock)? {
+                if !self.visit(context, problem, guesses, state, clock)?
+                    || (all_or_nothing && self.failed.iter().any(|failed| matches!(failed.0, Owner::Check(_))))
+                {
                     return Ok(None);
                 }
             }

@@ -149,7 +149,8 @@ impl Vocabulary {
 fn over_registers(parts: &[Term], registers: &[Term]) -> Vec<Term> {
     let registers: FxHashSet<Term> = registers.iter().copied().collect();
     // For each part: its size, and whether it fits as it is, and one tick later.
-    let (mut facts, mut found): (FxHashMap<Term, (usize, [bool; 2])>, Vec<(usize, Term)>) = Default::default();
+    let mut facts: FxHashMap<Term, (usize, [bool; 2])> = FxHashMap::default();
+    let mut found = Vec::new();
     for &part in parts {
         let own = if part.is_var() {
             [0, 1].map(|later| registers.contains(&part.at(part.back() + later)))

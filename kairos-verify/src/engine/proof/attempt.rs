@@ -1,9 +1,11 @@
 //! One attempt at a proof: drop what fails and try the rest again, until all that is left is proved.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use super::discharge::discharge;
+use super::discharge::{Discharged, discharge};
 use super::failure::Failure;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Owner, Role};
@@ -13,6 +15,9 @@ use crate::engine::obligation::{Obligation, Obligations};
 use crate::engine::parallel;
 use crate::outcome::Subject;
 use crate::tools::ProverError;
+
+/// Once so many states have needed their characteristic, the others are not tried without.
+const PLAIN_FAILURES: usize = 3;
 
 /// Every goal of `obligations` is proved. They neither hold nor assume anything of what `plan` drops.
 pub struct Attempt {
@@ -35,21 +40,34 @@ impl Attempt {
             let Ok(obligations) = Obligations::new(context.job, &plan) else { return Ok(Err(Oversized)) };
             let list = obligations.grouped(1);
             let is_plain = |one: &Obligation| one.origin.state().is_some_and(|state| plan.plain.contains(&state));
+            let not_plain = AtomicUsize::new(0);
             let results = parallel::try_map(&list, context.jobs, |one| {
-                discharge(context, &obligations, one, is_plain(one), clock)
+                if is_plain(one) && not_plain.load(Ordering::Relaxed) >= PLAIN_FAILURES {
+                    return Ok(None);
+                }
+                let result = discharge(context, &obligations, one, is_plain(one), clock)?;
+                let needs_more = is_plain(one) && !result.failures.is_empty();
+                not_plain.fetch_add(needs_more.into(), Ordering::Relaxed);
+                Ok((!needs_more).then_some(result))
             })?;
+            // Nothing is given up before its state has been tried with its characteristic.
+            let unsettled: Vec<usize> = list
+                .iter()
+                .zip(&results)
+                .filter(|(_, result)| result.is_none())
+                .filter_map(|(one, _)| one.origin.state())
+                .collect();
+            if !unsettled.is_empty() {
+                plan.plain.retain(|state| !unsettled.contains(state));
+                continue;
+            }
+            let results: Vec<Discharged> = results.into_iter().flatten().collect();
             queries += results.iter().map(|result| result.queries).sum::<usize>();
             if results.iter().all(|result| result.failures.is_empty()) {
                 let possible = results.into_iter().flat_map(|result| result.possible).collect();
                 return Ok(Ok(Attempt { plan, obligations, failures, leaned_on, possible, queries }));
             }
-            // Nothing is given up before its state has been tried with its characteristic.
-            let failed = list.iter().zip(&results).filter(|(one, result)| is_plain(one) && !result.failures.is_empty());
-            let failed: Vec<usize> = failed.filter_map(|(one, _)| one.origin.state()).collect();
-            if !failed.is_empty() {
-                plan.plain.retain(|state| !failed.contains(state));
-                continue;
-            }
+
             let mut dropped = Vec::new();
             for (one, result) in list.iter().zip(results) {
                 for (owner, failure, values) in result.failures {

@@ -1,6 +1,6 @@
 //! Finds the transitions and triggers that can never happen. That leads to warnings, and to no verdict.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
@@ -9,36 +9,50 @@ use super::Context;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Role};
 use crate::engine::execute::{Event, met, reaches};
+use crate::engine::job::Job;
 use crate::engine::search::Exploration;
-use crate::engine::solver::{Answer, Session};
+use crate::engine::solver::{Answer, Session, Tactic};
 use crate::tools::ProverError;
 
 const TIME: Duration = Duration::from_secs(1);
 
-/// The covers that simulation has met, which no solver needs to be asked about.
+/// The covers that simulation or a solver has met, which need not be asked about again.
 #[derive(Default)]
 pub struct Witnessed(Mutex<Option<FxHashSet<Cover>>>);
+
+impl Witnessed {
+    fn with<T>(&self, job: &Job, clock: &Clock, work: impl FnOnce(&mut FxHashSet<Cover>) -> T) -> T {
+        work(
+            self.0
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .get_or_insert_with(|| Exploration::covers(job, clock)),
+        )
+    }
+}
 
 /// The covers among `events` that are not shown to be impossible.
 pub fn possible(
     context: &Context,
     session: &mut Session,
     events: &[Event],
+    tactic: Tactic,
     clock: &Clock,
 ) -> Result<Vec<Cover>, ProverError> {
-    let (job, clock) = (context.job, clock.at_most(TIME));
+    let (job, witnessed) = (context.job, &context.witnessed);
     let covers = events.iter().filter_map(|event| if let Role::Cover(cover) = event.role { Some(cover) } else { None });
-    let mut witnessed: MutexGuard<_> = context.witnessed.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = witnessed.get_or_insert_with(|| Exploration::covers(job, &clock));
+
     let is_idle = |cover: &Cover| matches!(*cover, Cover::Transition { state, index } if index == job.node.states[state].transitions.len());
     let (mut possible, mut open): (Vec<Cover>, Vec<Cover>) =
-        covers.partition(|cover| known.contains(cover) || is_idle(cover));
-    drop(witnessed);
+        witnessed.with(job, &clock.share(8), |known| covers.partition(|cover| known.contains(cover) || is_idle(cover)));
+    let clock = clock.share(8).at_most(TIME);
     loop {
         let before = open.len();
-        match session
-            .solve(reaches(events, |role| matches!(role, Role::Cover(cover) if open.contains(&cover))), &clock)?
-        {
+        match session.solve(
+            reaches(events, |role| matches!(role, Role::Cover(cover) if open.contains(&cover))),
+            tactic,
+            &clock,
+        )? {
             Err(Answer::Unsat) => return Ok(possible),
             Err(_) => {}
             Ok(values) => {
@@ -46,6 +60,7 @@ pub fn possible(
                 possible.extend(open.extract_if(.., |cover| covered.contains(&Role::Cover(*cover))));
             }
         }
+        witnessed.with(job, &clock, |known| known.extend(&possible));
         if open.len() == before {
             return Ok([possible, open].concat());
         }

@@ -8,10 +8,10 @@ use super::Context;
 use super::failure::Failure;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Owner, Role};
-use crate::engine::execute::{Event, Execution, met, reaches};
-use crate::engine::logic::{Term, Valuation, operands_first};
+use crate::engine::execute::{Event, met, reaches};
+use crate::engine::logic::{Kind, Term, Valuation};
 use crate::engine::obligation::{Obligation, Obligations};
-use crate::engine::solver::{Answer, Script};
+use crate::engine::solver::{Answer, Script, Tactic};
 use crate::tools::ProverError;
 
 /// Nonlinear goals are far easier alone, so a group with one is given up this soon.
@@ -46,12 +46,6 @@ pub fn fails(events: &[Event], owners: &[Owner]) -> Term {
     reaches(events, |role| role.owner().is_some_and(|owner| owners.contains(&owner)))
 }
 
-pub fn is_nonlinear(execution: &Execution) -> bool {
-    operands_first(&execution.events.iter().map(|event| event.term).collect::<Vec<_>>())
-        .iter()
-        .any(|term| term.is_nonlinear())
-}
-
 /// With `until_a_failure`, it gives at most the failures of one step.
 pub fn discharge(
     context: &Context,
@@ -62,7 +56,12 @@ pub fn discharge(
 ) -> Result<Discharged, ProverError> {
     let (execution, mut session) = (all.execute(obligation), context.solvers.session());
     let events = load(session.script(), &execution.events);
-    let group_time = if is_nonlinear(&execution) { NONLINEAR_GROUP } else { Duration::MAX };
+    let tactic = if execution.has(|term| term.is_nonlinear() || matches!(term.kind(), Kind::Div | Kind::Mod)) {
+        Tactic::Afresh
+    } else {
+        Tactic::AfreshLinear
+    };
+    let group_time = if execution.has(Term::is_nonlinear) { NONLINEAR_GROUP } else { Duration::MAX };
     let (mut groups, mut result) = (vec![owners(&events)], Discharged::default());
     while let Some(mut group) = groups.pop() {
         if group.is_empty() || (until_a_failure && !result.failures.is_empty()) {
@@ -70,7 +69,11 @@ pub fn discharge(
         }
         result.queries += 1;
         let time = clock.share(4).at_most(if group.len() > 1 { group_time } else { Duration::MAX });
-        match session.solve(fails(&events, &group), &time)? {
+        match session.solve(
+            fails(&events, &group),
+            if group.len() > 1 { tactic } else { Tactic::Incremental },
+            &time,
+        )? {
             Err(Answer::Unsat) => {}
             Err(_) if group.len() > 1 => groups.extend(group.into_iter().rev().map(|owner| vec![owner])),
             Err(_) => result.failures.push((group[0], Failure::TooHard, None)),
@@ -90,7 +93,7 @@ pub fn discharge(
         }
     }
     if result.failures.is_empty() {
-        result.possible = super::covers::possible(context, &mut session, &events, clock)?;
+        result.possible = super::covers::possible(context, &mut session, &events, tactic, clock)?;
     }
     Ok(result)
 }

@@ -28,7 +28,7 @@ use super::model::{Oversized, Plan};
 use super::search::{self, Searched};
 use super::solver::Solvers;
 use super::{Settings, parallel, why3};
-use crate::outcome::{Finding, NodeOutcome, Subject};
+use crate::outcome::{Finding, NodeOutcome, Subject, Verdict};
 use crate::tools::ProverError;
 
 /// How long to look for a run that calls a function with arguments for which it is already known to fail.
@@ -73,11 +73,13 @@ fn decide(context: &Context, memory: &Memory, clock: &Clock) -> Result<(NodeOutc
     let Ok(best) = confirm(context, best, &grace())? else { return Ok((findings::oversized(job), Plan::default())) };
 
     let summary = Summary::of(job, &best, satisfiable);
-    if satisfiable && best.unproved(context).is_empty() {
+
+    let finding = |subject| findings::finding(context, subject, &best, &searched, broken_by.get(&subject));
+    let outcome = findings::outcome(job, &summary, finding);
+    if satisfiable && outcome.verdict() == Verdict::Proved {
         memory.remember(&summary);
     }
-    let finding = |subject| findings::finding(context, subject, &best, &searched, broken_by.get(&subject));
-    Ok((findings::outcome(job, &summary, finding), best.plan))
+    Ok((outcome, best.plan))
 }
 
 fn race(context: &Context, first: Attempt, clock: &Clock) -> Result<(Strengthened, Searched), ProverError> {

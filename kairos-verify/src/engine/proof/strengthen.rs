@@ -52,7 +52,14 @@ pub fn strengthen(context: &Context, first: Attempt, board: &Board) -> Result<St
         let mut plan = Plan { dropped, opened, lemmas: best.plan.lemmas.clone(), ..Plan::default() }.all_plain(job);
         if let Some(method) = method {
             let (unproved, mut failures) = (&best.plan.dropped, Vec::new());
-            let request = Request { method, wanted: &wanted, unproved, clock: board.clock.share(2) };
+            let all_or_nothing = method == Method::Conditional && !open && !all_open.is_empty();
+            let request = Request {
+                method,
+                wanted: &wanted,
+                unproved,
+                all_or_nothing,
+                clock: board.clock.at_most(board.clock.left() * 3 / 4),
+            };
             let found = infer::infer(context, &request, &mut plan, exploration.as_mut(), |subject, why| {
                 failures.push((subject, why))
             })?;

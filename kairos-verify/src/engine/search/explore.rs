@@ -14,6 +14,9 @@ use crate::outcome::Subject;
 
 /// Operations that one exploration evaluates, and bounds on the ticks that this makes.
 const WORK: usize = 6_000_000;
+/// A large node gets this many ticks for each transition and trigger, up to a greater bound on the work.
+const TICKS_A_COVER: usize = 40;
+const MOST_WORK: usize = 200_000_000;
 const FEWEST_TICKS: usize = 50;
 const LEAST_WORK_A_TICK: usize = 500;
 const FOOTHOLDS: usize = 16;
@@ -127,13 +130,16 @@ impl Exploration {
         };
         let covers = system.events.iter().filter(|event| matches!(event.role, Role::Cover(_)) && !event.term.is(false));
         let ticks = (work / exploration.simulator.tick.size().max(1)).clamp(FEWEST_TICKS, work / LEAST_WORK_A_TICK);
+        let ticks = ticks
+            .max((TICKS_A_COVER * covers.clone().count()).min(MOST_WORK / exploration.simulator.tick.size().max(1)));
         exploration.explore(ticks, if until_covered { covers.count() } else { usize::MAX }, clock);
         Some(exploration)
     }
 
     fn explore(&mut self, mut budget: usize, enough_covers: usize, clock: &Clock) {
         // For each transition and trigger, how often it was met, and a fair sample of the ticks that met it.
-        let (mut footholds, mut positions): (Vec<(usize, Vec<usize>)>, FxHashMap<Cover, usize>) = Default::default();
+        let mut footholds: Vec<(usize, Vec<usize>)> = Vec::new();
+        let mut positions: FxHashMap<Cover, usize> = FxHashMap::default();
         while budget > 0 && self.covered.len() < enough_covers && !clock.is_over() {
             let rng = &mut self.simulator.environment.rng;
             let seldom = (0..2).filter_map(|_| rng.choice(&footholds)).min_by_key(|foothold| foothold.0);

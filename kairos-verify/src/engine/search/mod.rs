@@ -89,7 +89,7 @@ fn deepen(
             };
             let Some(at) = now.iter().position(|goal| values.get(goal.1) != 0) else { return Ok(tick) };
             let (subject, goal) = now.remove(at);
-            let inputs = polish::polish(&mut run, goal, values, clock)?;
+            let inputs = polish::polish(&mut run, goal, values, clock, goals.len())?;
             if let Some(counterexample) = inputs.and_then(|inputs| replay(context.job, subject, &inputs)) {
                 searched.refuted.insert(subject, counterexample);
                 board.close(|other| other == subject);

@@ -16,26 +16,31 @@ struct Polisher<'a, 'b> {
     /// The goal, and the wishes that have been granted.
     kept: Term,
     values: Valuation,
+    /// No question is begun after `clock`, and none goes on after `patience`.
     clock: Clock,
+    patience: Clock,
     queries: usize,
 }
 
 /// Inputs under which `goal` holds, as it does under `values`; none if they cannot fit their run-time types.
+/// It leaves time for the others of so many `open` checks.
 pub fn polish(
     run: &mut Unrolling,
     goal: Term,
     values: Valuation,
     clock: &Clock,
+    open: usize,
 ) -> Result<Option<Inputs>, ProverError> {
     let (fits, ticks) = (run.fits.clone(), run.inputs.clone());
-    let mut polisher = Polisher { run, kept: goal, values, clock: clock.share(2), queries: 0 };
+    let mut polisher = Polisher { run, kept: goal, values, clock: clock.clone(), patience: clock.share(2), queries: 0 };
     // After the failure, the last tick may go on to overflow. That is only tidier if it does not.
     if !polisher.wish(Term::all(fits.iter().copied()))?
         && !polisher.wish(Term::all(fits[..fits.len() - 1].iter().copied()))?
     {
         return Ok(None);
     }
-    polisher.clock = clock.at_most(TIME);
+    polisher.patience = clock.share(4).at_most(2 * TIME);
+    polisher.clock = clock.at_most(TIME.min(clock.left() / (2 * open as u32)));
     let columns: Vec<Vec<Term>> =
         (0..ticks[0].len()).map(|input| ticks.iter().map(|tick| tick[input]).collect()).collect();
     let steps = |column: &[Term]| column.windows(2).map(|pair| pair[0].equals(pair[1])).collect::<Vec<_>>();
@@ -56,10 +61,11 @@ impl Polisher<'_, '_> {
     fn wish(&mut self, wish: Term) -> Result<bool, ProverError> {
         if self.values.evaluate(&[wish])[0] == 0 {
             self.queries += 1;
-            if self.queries > QUERIES {
+            if self.queries > QUERIES || self.clock.is_over() {
                 return Ok(false);
             }
-            let Ok(values) = self.run.solve(self.kept & wish, &[], &self.clock)? else { return Ok(false) };
+            // A solver that is cut short has to be started again, so a question that was begun may overrun.
+            let Ok(values) = self.run.solve(self.kept & wish, &[], &self.patience)? else { return Ok(false) };
             self.values = values;
         }
         self.kept = self.run.session.define(&[self.kept & wish])[0];

@@ -23,6 +23,18 @@ pub enum Answer {
     Unknown,
 }
 
+/// How z3 goes about a question. After a `push` it no longer simplifies by itself, and a large group of
+/// goals then takes many times as long.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tactic {
+    /// Keeps what earlier questions taught it.
+    Incremental,
+    /// Simplifies all the assertions first.
+    Afresh,
+    /// The same, with the simplex solver that is faster where nothing is divided or multiplied by a variable.
+    AfreshLinear,
+}
+
 /// The solvers of one run. Those that are not in use wait here.
 pub struct Solvers<'a> {
     pub tools: &'a Toolchain,
@@ -128,7 +140,11 @@ impl Session<'_> {
         } else {
             format!("(check-sat-assuming ({}))", literals.join(" "))
         };
-        let reply = self.ask(&request, clock, |line| matches!(line, "sat" | "unsat" | "unknown"))?;
+        self.answer(&request, clock)
+    }
+
+    fn answer(&mut self, request: &str, clock: &Clock) -> Result<Answer, ProverError> {
+        let reply = self.ask(request, clock, |line| matches!(line, "sat" | "unsat" | "unknown"))?;
         match reply.as_deref().map(str::trim) {
             Some("sat") => Ok(Answer::Sat),
             Some("unsat") => Ok(Answer::Unsat),
@@ -138,14 +154,27 @@ impl Session<'_> {
     }
 
     /// Looks for values under which `goal` holds too, and leaves the assertions as they were.
-    pub fn solve(&mut self, goal: Term, clock: &Clock) -> Result<Result<Valuation, Answer>, ProverError> {
+    pub fn solve(
+        &mut self,
+        goal: Term,
+        tactic: Tactic,
+        clock: &Clock,
+    ) -> Result<Result<Valuation, Answer>, ProverError> {
         if goal.is(false) {
             return Ok(Err(Answer::Unsat));
         }
         self.push();
         self.assert(goal);
-        let found = match self.check(&[], clock)? {
-            Answer::Sat => self.values(&self.script.declared().to_vec(), clock)?.ok_or(Answer::Unknown),
+        let request = match (self.solvers.tools.prover, tactic) {
+            (Prover::Cvc5, _) | (_, Tactic::Incremental) => "(check-sat)",
+            (Prover::Z3, Tactic::Afresh) => "(check-sat-using (then simplify propagate-values solve-eqs smt))",
+            (Prover::Z3, Tactic::AfreshLinear) => {
+                "(check-sat-using (then simplify propagate-values solve-eqs (using-params smt :arith.solver 2 :relevancy 0)))"
+            }
+        };
+        let declared = self.script.declared().to_vec();
+        let found = match self.answer(request, clock)? {
+            Answer::Sat => self.values(&declared, clock)?.ok_or(Answer::Unknown),
             other => Err(other),
         };
         self.pop();

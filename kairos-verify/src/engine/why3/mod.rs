@@ -6,6 +6,7 @@ mod names;
 mod term;
 
 use std::process::Command as Program;
+use std::sync::Arc;
 use std::time::Instant;
 use std::{fs, io};
 
@@ -25,7 +26,15 @@ use crate::tools::{Prover, ProverError, Tool};
 const MOST_STATES_A_MODULE: usize = 10;
 /// Why3 keeps all the modules of a file in memory.
 const MOST_MODULES_A_FILE: usize = 10;
+/// How many parts a failed one is split into.
+const PIECES: usize = 6;
 const LONGEST_OUTPUT: usize = 64 << 20;
+
+/// The goals that some owners have in an obligation.
+struct Part {
+    obligation: Arc<Obligation>,
+    owners: Vec<Owner>,
+}
 
 /// The owners with a goal that Why3 does not prove, and how many goals it was given.
 pub fn prove(
@@ -36,77 +45,79 @@ pub fn prove(
 ) -> Result<(Vec<Owner>, usize), ProverError> {
     let states = all.model.steps.len();
     let groups = all.grouped(states.div_ceil(context.jobs.min(states.div_ceil(3))).min(MOST_STATES_A_MODULE));
-    let mut goals = 0;
-    let mut unproved = |mut list: Vec<Obligation>, clock: &Clock| -> Result<Vec<Obligation>, ProverError> {
-        list.retain(|obligation| !command::owners(&obligation.block).is_empty());
-        goals += list.len();
-        let valid = ask(context, why3, all, &list, clock)?;
-        Ok(list.into_iter().zip(valid).filter(|(_, valid)| !valid).map(|(obligation, _)| obligation).collect())
-    };
-    // What fails is split: first by state, and then by owner.
-    let (mut failed, mut by_state) = (Vec::new(), Vec::new());
-    for obligation in unproved(groups, &clock.share(3))? {
-        match &obligation.origin {
-            Origin::States(states) if states.len() > 1 => {
-                by_state.extend(states.clone().map(|state| all.ticks(state..state + 1)))
-            }
-            _ => failed.push(obligation),
-        }
-    }
-    failed.extend(unproved(by_state, &clock.share(2))?);
-    let (mut owners, mut parts) = (Vec::new(), Vec::new());
-    for obligation in failed {
+    let whole = |obligation: Obligation| {
         let mut seen = FxHashSet::default();
-        for owner in command::owners(&obligation.block).into_iter().filter(|&owner| seen.insert(owner)) {
-            owners.push(owner);
-            parts.push(Obligation { origin: obligation.origin.clone(), block: goals_of(owner, &obligation.block) });
+        let owners = command::owners(&obligation.block).into_iter().filter(|&owner| seen.insert(owner)).collect();
+        Part { obligation: Arc::new(obligation), owners }
+    };
+    let (mut parts, mut unproved, mut goals): (Vec<Part>, _, _) =
+        (groups.into_iter().map(whole).collect(), Vec::new(), 0);
+    // What fails is split: first by state, and then by owner.
+    while !parts.is_empty() {
+        parts.retain(|part| !part.owners.is_empty());
+        goals += parts.len();
+        let valid = ask(context, why3, all, &parts, &clock.share(2))?;
+        for (part, _) in std::mem::take(&mut parts).into_iter().zip(valid).filter(|(_, valid)| !valid) {
+            match &part.obligation.origin {
+                _ if clock.is_over() => unproved.extend(part.owners),
+                Origin::States(states) if states.len() > 1 => {
+                    parts.extend(states.clone().map(|state| whole(all.ticks(state..state + 1))))
+                }
+                _ if part.owners.len() == 1 => unproved.extend(part.owners),
+                _ => {
+                    let pieces = part.owners.chunks(part.owners.len().div_ceil(PIECES));
+                    parts.extend(
+                        pieces.map(|owners| Part { obligation: part.obligation.clone(), owners: owners.to_vec() }),
+                    );
+                }
+            }
         }
     }
-    let valid = ask(context, why3, all, &parts, clock)?;
-    Ok((
-        owners.into_iter().zip(valid).filter(|(_, valid)| !valid).map(|(owner, _)| owner).collect(),
-        goals + parts.len(),
-    ))
+    Ok((unproved, goals))
 }
 
 /// `block`, with the goals of other owners taken as proved. Loops keep their annotations.
-fn goals_of(owner: Owner, block: &[Command]) -> Block {
+fn goals_of(owners: &FxHashSet<Owner>, block: &[Command]) -> Block {
     let keep = |command: &Command| match command {
-        Command::State(Role::Check(other), _) if *other != owner => None,
-        Command::State(Role::Assert(other), term) if *other != owner => Some(Command::State(Role::Assume, *term)),
+        Command::State(Role::Check(other), _) if !owners.contains(other) => None,
+        Command::State(Role::Assert(other), term) if !owners.contains(other) => {
+            Some(Command::State(Role::Assume, *term))
+        }
         Command::If(condition, then, otherwise) => {
-            Some(Command::If(*condition, goals_of(owner, then), goals_of(owner, otherwise)))
+            Some(Command::If(*condition, goals_of(owners, then), goals_of(owners, otherwise)))
         }
         Command::While(repeat) => {
-            Some(Command::While(command::Loop { body: goals_of(owner, &repeat.body), ..repeat.clone() }))
+            Some(Command::While(command::Loop { body: goals_of(owners, &repeat.body), ..repeat.clone() }))
         }
         _ => Some(command.clone()),
     };
     block.iter().filter_map(keep).collect()
 }
 
-/// Whether each obligation is valid.
+/// Whether each part is valid.
 fn ask(
     context: &Context,
     why3: &Tool,
     all: &Obligations,
-    list: &[Obligation],
+    list: &[Part],
     clock: &Clock,
 ) -> Result<Vec<bool>, ProverError> {
-    let files: Vec<&[Obligation]> =
-        list.chunks(list.len().div_ceil(context.jobs).clamp(1, MOST_MODULES_A_FILE)).collect();
-    let valid = parallel::try_map(&files, context.jobs, |obligations| {
+    let files: Vec<&[Part]> = list.chunks(list.len().div_ceil(context.jobs).clamp(1, MOST_MODULES_A_FILE)).collect();
+    let valid = parallel::try_map(&files, context.jobs, |parts| {
         let mut file = File::default();
-        obligations.iter().for_each(|obligation| file.add(context.job, &all.model, obligation));
+        for Part { obligation, owners } in *parts {
+            if clock.is_over() {
+                return Ok(vec![false; parts.len()]);
+            }
+            let block = goals_of(&owners.iter().copied().collect(), &obligation.block);
+            file.add(context.job, &all.model, &Obligation { origin: obligation.origin.clone(), block });
+        }
         run(context, why3, &file, clock)
     })?;
     Ok(valid.concat())
 }
 
 fn run(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> Result<Vec<bool>, ProverError> {
-    if clock.is_over() {
-        return Ok(vec![false; file.goals.len()]);
-    }
     let (_folder, mut child) = start(context, why3, file, clock)
         .map_err(|error| ProverError::of("why3", &format!("cannot be started: {error}")))?;
     let (deadline, mut output) = (Instant::now() + clock.left(), String::new());
@@ -164,6 +175,6 @@ fn start(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> io::Resu
         "-P",
         "Kairos",
     ]);
-    program.args(["--debug=ignore_unused_vars", "-m", "0", "-t", &seconds.to_string(), "goals.mlw"]);
+    program.args(["-m", "0", "-t", &seconds.to_string(), "goals.mlw"]);
     Ok((folder, Child::spawn(program)?))
 }
