@@ -10,6 +10,7 @@ mod faults;
 mod human;
 mod install;
 mod json;
+mod readme;
 mod selection;
 mod subcommands;
 
