@@ -19,6 +19,7 @@ const TICKS_A_COVER: usize = 40;
 const MOST_WORK: usize = 200_000_000;
 const FEWEST_TICKS: usize = 50;
 const LEAST_WORK_A_TICK: usize = 500;
+const LONG_EPISODE: usize = 150;
 const FOOTHOLDS: usize = 16;
 const LOOP_ITERATIONS: usize = 16;
 
@@ -30,7 +31,6 @@ pub struct Simulator {
     initial: Vec<i128>,
     /// The registers, and then the latest inputs.
     values: Vec<i128>,
-    afresh: bool,
 }
 
 impl Simulator {
@@ -50,14 +50,16 @@ impl Simulator {
             environment: Environment::new(system, &parameters),
             initial: registers.map(|register| register.initial).collect(),
             values: vec![0; parameters.len()],
-            afresh: true,
         }
     }
 
+    /// From these registers, which the latest inputs may follow.
     fn restart(&mut self, registers: &[i128]) {
         self.values[..registers.len()].copy_from_slice(registers);
         self.environment.begin_episode();
-        self.afresh = true;
+        if registers.len() < self.values.len() {
+            self.environment.forget();
+        }
     }
 
     fn registers(&self) -> &[i128] {
@@ -66,8 +68,7 @@ impl Simulator {
 
     /// One tick under random inputs: what it covered and broke, and whether it completed.
     fn step(&mut self) -> (Vec<Role>, bool) {
-        if !self.environment.choose(&mut self.values, std::mem::take(&mut self.afresh)) || !self.tick.run(&self.values)
-        {
+        if !self.environment.choose(&mut self.values) || !self.tick.run(&self.values) {
             return (Vec::new(), false);
         }
         let mut roles = met(&self.events, |at| self.tick.result(at) != 0);
@@ -142,11 +143,11 @@ impl Exploration {
         let mut positions: FxHashMap<Cover, usize> = FxHashMap::default();
         while budget > 0 && self.covered.len() < enough_covers && !clock.is_over() {
             let rng = &mut self.simulator.environment.rng;
-            let seldom = (0..2).filter_map(|_| rng.choice(&footholds)).min_by_key(|foothold| foothold.0);
+            let seldom = (0..3).filter_map(|_| rng.choice(&footholds)).min_by_key(|foothold| foothold.0);
             let mut at = seldom.and_then(|foothold| rng.choice(&foothold.1)).copied().filter(|_| rng.u8(..4) > 0);
-            let length = [2, 2, 2, 3, 4, 4, 8, 8, 16, 100][rng.usize(..10)].min(budget);
-            let start =
-                at.map_or(&self.simulator.initial[..], |at| &self.visits[at].values[..self.registers.len()]).to_vec();
+            let length =
+                (if rng.u8(..64) == 0 { LONG_EPISODE } else { [2, 2, 3, 3, 4, 4, 6, 12][rng.usize(..8)] }).min(budget);
+            let start = at.map_or(&self.simulator.initial[..], |at| &self.visits[at].values[..]).to_vec();
             self.simulator.restart(&start);
             for _ in 0..length {
                 budget -= 1;
