@@ -25,19 +25,21 @@ enum Fate {
     Undecided(Behaviour),
 }
 
-/// A shallow search, with the example's invariants, settles most mutants. The rest go without them.
-fn verdict(mutant: &Example, node: &str) -> String {
-    let flags = ["--backend", "smt", "--node", node];
-    let quick = mutant.verify(&[&flags[..], &["--no-infer", "--depth", "6"]].concat()).json();
-    let mut checks =
-        quick["nodes"].as_array().into_iter().flatten().flat_map(|node| node["checks"].as_array().unwrap());
-    let report =
-        if quick["verdict"] == "proved" || checks.any(|it| it["verdict"] == "refuted" && it["kind"] != "invariant") {
-            &quick
-        } else {
-            &mutant.clone().without_invariants().verify(&flags).json()
-        };
-    report["verdict"].as_str().unwrap().to_owned()
+/// The worst verdict on anything but an invariant. A shallow search without inference settles most mutants.
+fn verdict(mutant: &Example, node: &str) -> &'static str {
+    let attempt = |flags: &[&str]| {
+        let run = mutant.verify(&[&["--backend", "smt", "--node", node], flags].concat());
+        let report = run.json();
+        let checks =
+            report["nodes"].as_array().into_iter().flatten().flat_map(|node| node["checks"].as_array().unwrap());
+        let reached =
+            |verdict: &&str| checks.clone().any(|check| check["kind"] != "invariant" && check["verdict"] == *verdict);
+        ["refuted", "undecided", "proved"].into_iter().find(reached).unwrap_or_else(|| panic!("{run}"))
+    };
+    match attempt(&["--no-infer", "--depth", "6"]) {
+        "undecided" => attempt(&["--timeout", "120"]),
+        settled => settled,
+    }
 }
 
 fn fates(name: &str) -> Vec<Fate> {
@@ -53,11 +55,10 @@ fn fates(name: &str) -> Vec<Fate> {
         let mutated = mutant.applied_to(&bare).compile().unwrap_or_else(|failure| panic!("{mutant}: {failure:#?}"));
         let record = || Recording::new(&unit, mutant.node, scaled(RUNS).min(3 * RUNS), rng);
         let behaviour = || recordings.entry(mutant.node).or_insert_with(record).replay(&mutated);
-        let fate = match verdict(&mutant.applied_to(&original), &unit[mutant.node].name.text).as_str() {
+        let fate = match verdict(&mutant.applied_to(&original), &unit[mutant.node].name.text) {
             "refuted" => return Fate::Refuted,
             "proved" => Fate::Proved(behaviour()),
-            "undecided" => Fate::Undecided(behaviour()),
-            other => panic!("{name}: {mutant}: {other}"),
+            _ => Fate::Undecided(behaviour()),
         };
         println!("{name}: {mutant}: {fate:?}");
         assert_ne!(fate, Fate::Proved(Behaviour::Wrong), "a false proof of {name}: {mutant}");
