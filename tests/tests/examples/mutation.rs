@@ -86,7 +86,7 @@ fn simulation_tells_a_wrong_node_from_a_different_one_and_from_the_same() {
     let recording = Recording::new(&unit, unit.node_ids().last().unwrap(), 20, &mut Rng::with_seed(1));
     for (old, new, behaviour) in [
         ("connect, waited := true, 0;", "waited, connect := 0, true;", Behaviour::Same),
-        ("FULL_CURRENT: u16 = 200", "FULL_CURRENT: u16 = 100", Behaviour::Different),
+        ("RAMP_STEP: u16 = 25", "RAMP_STEP: u16 = 20", Behaviour::Different),
         ("cells.hot, cells.tripped;", "cells.hot, false;", Behaviour::Wrong),
     ] {
         let mutant = original.clone().edited(|text| text.replace(old, new));

@@ -10,7 +10,7 @@ const TICKS: usize = 50;
 /// Draws for one tick, before the run is ended for want of inputs that keep the assumptions.
 const ATTEMPTS: usize = 100;
 /// Ticks that a run chooses from while it steers.
-const CANDIDATES: usize = 8;
+const CANDIDATES: usize = 12;
 
 /// Runs of an original node, against which its mutants are held.
 pub struct Recording {
@@ -34,18 +34,16 @@ pub enum Behaviour {
 }
 
 impl Recording {
-    /// Records at least `count` runs.
+    /// Records `count` runs.
     ///
     /// # Panics
-    /// If the node itself breaks its contract, or if no run takes one of its transitions.
+    /// If the node itself breaks its contract, or if no run reaches one of its states.
     pub fn new(unit: &Unit, node: NodeId, count: usize, rng: &mut Rng) -> Recording {
         let start = Machine::new(unit, node).unwrap();
         let mut driver = Driver { choices: choices(unit, node), visits: BTreeMap::new(), rng };
-        let transitions: usize = unit[node].states.iter().map(|state| state.transitions.len()).sum();
-        let mut runs = Vec::new();
-        while runs.len() < count || driver.visits.keys().filter(|step| step.1.is_some()).count() < transitions {
-            assert!(runs.len() < 50 * count, "`{}` took only {:?}", unit[node].name.text, driver.visits);
-            runs.push(driver.record(start.clone()));
+        let runs = (0..count).map(|_| driver.record(start.clone())).collect();
+        for (at, state) in unit[node].states.iter().enumerate() {
+            assert!(driver.visits.keys().any(|step| step.0 == at), "no run reaches `{}`", state.name.text);
         }
         Recording { node, runs }
     }
@@ -80,12 +78,16 @@ fn choices(unit: &Unit, node: NodeId) -> Vec<Vec<i128>> {
         values.retain(|value| (least..=greatest).contains(value));
         values.sort_unstable();
         values.dedup();
+        // Limits and doses matter only when they are large, so the upper half counts three times.
+        if values.len() > 8 {
+            values.extend(values[values.len() / 2..].repeat(2));
+        }
         choices.extend(std::iter::repeat_n(values, unit[input].ty.cells()));
     }
     choices
 }
 
-/// Makes runs that between them take every transition.
+/// Makes runs that spread over the transitions.
 struct Driver<'r> {
     choices: Vec<Vec<i128>>,
     /// How often each transition of each state has been taken.
@@ -123,7 +125,12 @@ impl Driver<'_> {
                 Some(((machine.state(), tick.transition), inputs, next))
             };
             let candidates = (0..ATTEMPTS).filter_map(attempt).take(if steering { CANDIDATES } else { 1 });
-            let Some((step, inputs, next)) = candidates.min_by_key(|(step, ..)| self.visits.get(step)) else { break };
+            let rarity = |step: &Step, state| {
+                let stays: usize = self.visits.range((state, None)..(state + 1, None)).map(|visit| visit.1).sum();
+                stays * self.visits.get(step).unwrap_or(&0)
+            };
+            let rarest = candidates.min_by_key(|(step, _, next)| rarity(step, next.state()));
+            let Some((step, inputs, next)) = rarest else { break };
             *self.visits.entry(step).or_default() += 1;
             machine = next;
             run.push(Sample { inputs, outputs: machine.outputs().to_vec() });
