@@ -11,7 +11,7 @@ mod program;
 use self::compile::Compiler;
 use self::evaluate::{CODE, Evaluator, Scratch};
 pub use self::machine::Machine;
-use crate::core::{ExprId, FunctionId, SiteId, Unit};
+use crate::core::{ExprId, FunctionId, SiteId, SiteKind, Unit};
 
 /// Why an evaluation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,12 +57,19 @@ pub struct Tick {
 }
 
 /// The value of an expression that reads no variable, as code. Without sites, that is as a formula.
+/// No proof will see it again, so a call that misses its function's `requires` counts as a fault.
 pub fn constant(unit: &Unit, expr: ExprId) -> Result<Vec<i128>, Stop> {
     let mut compiler = Compiler::new(unit);
     let term = compiler.term(expr);
     let program = compiler.finish();
     let (mut memory, mut scratch) = (Vec::new(), Scratch::new(&program));
-    let value = Evaluator::new(&program, &mut memory, &mut scratch).value::<CODE>(term)?;
+    let mut evaluator = Evaluator::new(&program, &mut memory, &mut scratch);
+    let value = evaluator.value::<CODE>(term);
+    let misuse = evaluator.breaches.iter().find_map(|breach| match *breach {
+        Breach::Site(site) if unit[site].kind == SiteKind::Precondition => Some(Stop::Fault(site)),
+        _ => None,
+    });
+    let value = misuse.map_or(value, Err)?;
     let ty = &unit[expr].ty;
     Ok(if ty.is_array() { memory[value as usize..][..ty.cells()].to_vec() } else { vec![value] })
 }

@@ -63,6 +63,8 @@ fn in_items() {
         ("const A: u8 = «u8::MAX + 1»;", "overflows u8", "wider type"),
         ("const A: i8 = «i8::MIN % -1»;", "overflows i8", "wider type"),
         ("const A: int = «1 / 0»;", "divides by zero", "change the numbers"),
+        ("function f(n: int): int requires: n > 0; = n; const A: int = «f(0)»;", "`f(0)` does not meet", "change the numbers"),
+        ("function f(n: int): int requires: n > 0; = n; function g(n: int): int = f(n); const A: int = «g(0)»;", "`f(n)` does not meet", "change the numbers"),
         ("const A: int = B; const B: int = «A»;", "in terms of itself", "recursive"),
         ("const A: [int; 3] = «[1, 2]»;", "expected `[int; 3]`", "`[value; 3]`"),
         ("const A: [int; «0»] = [1; 1];", "0 elements", "at least 1"),
