@@ -32,6 +32,36 @@ fn a_proof_is_reused_until_something_changes() {
     assert!(!is_cached(sandbox.verify(LATCH, &["--backend", "smt", "--prover", "cvc5"])));
 }
 
+/// Each edit breaks the node, but reaches its goals only a tick or more later.
+#[test]
+fn an_edit_that_no_goal_reads_is_not_missed() {
+    let node = |sections: &str| format!("node n(x: bool) returns (y: int) contracts ensures: G y >= 0; {sections} end");
+    let child = "node c() returns (o: int) locals z: int; states S(init); transitions S: to S { o, z := z, 1; } end";
+    let rows = [
+        (node("locals z: int; states S(init); transitions S: to S { y, z := z, 1; }"), "z, 1", "z, -1"),
+        (
+            node(
+                "locals z: int; states A(init), B, C;
+                 transitions A: to C when x { } to B { z := -1; } B: to B { } C: to C { y := z; }",
+            ),
+            "B: to B",
+            "B: to C",
+        ),
+        (
+            node("observers a: int = 0 -> pre(b); b: int = 0 -> 1; states S(init); transitions S: to S { }")
+                .replace("G y", "G a"),
+            "0 -> 1",
+            "0 -> -1",
+        ),
+        (node("instances i = c(); states S(init); transitions S: to S { y := i.o; }") + " " + child, "z, 1", "z, -1"),
+    ];
+    let sandbox = sandbox!();
+    for (source, old, new) in rows {
+        sandbox.verify(&source, BACKENDS[1]).exits(0);
+        sandbox.verify(&source.replace(old, new), BACKENDS[1]).exits(1);
+    }
+}
+
 #[test]
 fn no_cache_writes_nothing() {
     let sandbox = sandbox!();
