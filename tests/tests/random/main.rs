@@ -1,7 +1,7 @@
 //! Random programs, held against a model of the language that shares no code with the product.
 //!
 //! `KAIROS_TEST_SCALE` multiplies their number. They have the seeds from `KAIROS_TEST_SEED` on, so the seed
-//! that a complaint names brings its program back as the first.
+//! that a complaint names brings its program back as the first. `KAIROS_TEST_WAYS=1` proves with z3 alone.
 
 mod agreement;
 mod compiled;

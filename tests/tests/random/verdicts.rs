@@ -13,17 +13,19 @@ use crate::{Case, Findings, Trace};
 
 /// In seconds.
 const TIMEOUT: f64 = 10.0;
+const DEPTH: usize = 8;
 const WAYS: [&[&str]; 3] = [&["--backend", "smt"], &["--backend", "smt", "--prover", "cvc5"], &["--backend", "why3"]];
 
 pub fn reports(case: &Case) -> Vec<(String, Value)> {
-    (0..WAYS.len()).map(|way| report(case, way)).collect()
+    let ways = std::env::var("KAIROS_TEST_WAYS").map_or(WAYS.len(), |ways| ways.parse().unwrap());
+    (0..ways).map(|way| report(case, way)).collect()
 }
 
 /// The flags of one way to prove, and its report.
 pub fn report(case: &Case, way: usize) -> (String, Value) {
     let inference: &[&str] = if (case.seed as usize + way) % 4 == 3 { &["--no-infer"] } else { &[] };
-    let timeout = TIMEOUT.to_string();
-    let flags = [WAYS[way], inference, &["--no-cache", "--depth", "8", "--timeout", &timeout]].concat();
+    let (depth, timeout) = (DEPTH.to_string(), TIMEOUT.to_string());
+    let flags = [WAYS[way], inference, &["--no-cache", "--depth", &depth, "--timeout", &timeout]].concat();
     let run = sandbox!().verify(&case.source, &flags);
     (flags.join(" "), serde_json::from_str(&run.stdout).unwrap_or_else(|_| run.to_string().into()))
 }
@@ -114,6 +116,9 @@ fn against_truth(checks: &[&Value], truth: Truth, timed_out: bool) -> Result<(),
     // An undecided check has no trace, and may be the one that breaks first.
     match open.iter().map(|check| check["trace"].as_array().map_or(0, Vec::len)).min() {
         None => Err(format!("is proved or not reported, but breaks after {ticks} ticks")),
+        Some(_) if ticks <= DEPTH && !timed_out && open.iter().all(|check| check["verdict"] != "refuted") => {
+            Err(format!("is undecided, but breaks after {ticks} ticks"))
+        }
         Some(length) if length > ticks && !timed_out => {
             Err(format!("is refuted in {length} ticks, but {ticks} are enough"))
         }

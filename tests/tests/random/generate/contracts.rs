@@ -11,7 +11,7 @@ use crate::model::temporal::{Formula, Watch};
 use crate::program::*;
 
 const CANDIDATES: usize = 50;
-const DEEPEST_HISTORY: usize = 2;
+pub(super) const DEEPEST_HISTORY: usize = 2;
 
 /// What the atoms of one clause are made from, and those made so far.
 struct Material<'a> {
@@ -49,7 +49,11 @@ impl Generator {
         }
         let candidates = (0..CANDIDATES).map(|_| self.temporal(scope, &facts)).collect();
         let wrong = self.rng.usize(..3);
-        let ensures = self.select(node, graph, candidates, 3, wrong);
+        let mut ensures = self.select(node, graph, candidates, 3, wrong);
+        ensures.extend(self.denial(node, graph));
+        // A parent that leaned on these too early would never have to meet the `requires`.
+        let repeated = |assumed: &Clause| clause(assumed.formula.clone(), assumed.atoms.clone(), Vec::new());
+        ensures.extend(node.requires.iter().map(repeated));
 
         let mut scope = scope.with(&scope.ghosts);
         scope.functions.retain(|function| function.result.is_some());
@@ -159,6 +163,6 @@ impl Generator {
     }
 }
 
-fn clause(formula: Formula, atoms: Vec<Expr>, states: Vec<usize>) -> Clause {
+pub(super) fn clause(formula: Formula, atoms: Vec<Expr>, states: Vec<usize>) -> Clause {
     Clause { line: Line::default(), formula, atoms, states }
 }

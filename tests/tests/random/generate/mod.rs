@@ -1,6 +1,7 @@
 //! Random, well-typed programs over the whole language. One seed always gives one program.
 
 mod contracts;
+mod denials;
 mod expressions;
 mod nodes;
 mod statements;
