@@ -86,6 +86,12 @@ fn with_cvc5() {
     all_cases_pass(&["--backend", "smt", "--prover", "cvc5"]);
 }
 
+/// The long run of `scripts/sabotage` shows that the cases can fail. This keeps it in step with the source.
+#[test]
+fn deliberate_breaks_still_apply() {
+    Run::of(sandbox!().program(repository().join("scripts/sabotage")).arg("--check")).exits(0).says("breaks apply");
+}
+
 #[test]
 fn wrong_expectations_are_noticed() {
     let run = sandbox!().verify(&crate::broken_latch(), &["--backend", "smt"]);
