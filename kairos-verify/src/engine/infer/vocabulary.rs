@@ -14,6 +14,8 @@ const LARGEST_ATOM: usize = 200;
 /// An enum, a control state or an automaton with at most this many values gets an atom for each.
 const FEW_VALUES: i128 = 16;
 const MOST_PAIRS: usize = 200;
+/// A node with fewer conditions on single registers makes up the number with its own comparisons.
+const FEWEST_CONDITIONS: usize = 20;
 const MOST_CONDITIONS: usize = 64;
 
 /// An integer whose bounds are guessed: `left`, or `left - right`.
@@ -31,7 +33,7 @@ pub struct Measure {
 pub struct Vocabulary {
     /// Simple ones first.
     pub atoms: Vec<Term>,
-    /// How many of the atoms are single registers, or say that one has a value.
+    /// How many of the first atoms serve as conditions.
     pub conditions: usize,
     /// The integer registers come first.
     pub measures: Vec<Measure>,
@@ -57,10 +59,12 @@ impl Vocabulary {
         };
         for register in &numbers {
             let greatest = cell(register).and_then(|cell| cell.range).map_or(0, |range| range.1);
+            // The first few states of a long automaton are where it waits, before its chain.
+            let waiting = if with_pairs { 3 } else { 1 };
             let values = if is_discrete(register) {
                 0..greatest + i128::from(greatest > 1)
             } else {
-                0..is_automaton(&register).into()
+                0..waiting * i128::from(is_automaton(&register))
             };
             atoms.extend(values.map(|value| register.equals(Term::int(value))));
         }
@@ -76,7 +80,7 @@ impl Vocabulary {
                 atoms.extend(values.into_iter().map(|value| register.equals(Term::int(value))));
             }
         }
-        let conditions = atoms.len().min(MOST_CONDITIONS);
+        let of_registers = atoms.len();
         let parts = operands_first(&problem.model.terms());
         let written = over_registers(&parts, &problem.registers);
 
@@ -132,6 +136,8 @@ impl Vocabulary {
         atoms.extend(written);
         atoms.retain(|&atom| seen.insert(atom));
         atoms.truncate(MOST_ATOMS.max(problem.registers.len()));
+        let conditions =
+            of_registers.clamp(if with_pairs { FEWEST_CONDITIONS } else { 0 }, MOST_CONDITIONS).min(atoms.len());
 
         let values = measures.iter().map(|measure| measure.right.map_or(measure.left, |right| measure.left - right));
         let circuit = Circuit::new(&problem.registers, &atoms.iter().copied().chain(values).collect::<Vec<_>>());

@@ -59,6 +59,11 @@ impl Term {
     }
 
     pub fn ite(self, then: Term, otherwise: Term) -> Term {
+        // This is what a read of an array finds where the same index has just been written.
+        let decided = |branch: Term, side: usize| {
+            if branch.kind() == Kind::Ite && branch.args()[0] == self { branch.args()[side] } else { branch }
+        };
+        let (then, otherwise) = (decided(then, 1), decided(otherwise, 2));
         match (self.value(), then.sort(), then.value(), otherwise.value()) {
             (Some(0), ..) => otherwise,
             (Some(_), ..) => then,
