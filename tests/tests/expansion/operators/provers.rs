@@ -3,7 +3,7 @@
 //! The whole table takes minutes, and runs when `KAIROS_TEST_ALL_OPERANDS` is set. Otherwise each prover gets each
 //! operation at one width, which turns with the prover and `KAIROS_TEST_SEED`, and two of its faulting cases.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use kairos_runtime::FaultKind;
 use kairos_tests::sandbox;
@@ -12,6 +12,9 @@ use super::Operands;
 use super::table::{Operation, WIDTHS, Width};
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
+
+/// Each fault of a node costs a query that is as large as the node.
+const FAULTS_A_NODE: usize = 20;
 
 /// One operation at one width, with its operands divided by what must happen to them.
 struct Trial {
@@ -32,6 +35,11 @@ impl Trial {
         let stride = if operation.arity == 3 && !thorough { 11 } else { 1 };
         let (safe, mut faulting): (_, Vec<_>) =
             width.operands(&operation).into_iter().step_by(stride).partition(is_safe);
+        if operation.arity == 3 {
+            // Whether `clamp` faults depends on its bounds alone.
+            let mut bounds = BTreeSet::new();
+            faulting.retain(|operands| bounds.insert((operands[1], operands[2])));
+        }
         if !thorough && faulting.len() > 2 {
             faulting.drain(1..faulting.len() - 1);
         }
@@ -71,8 +79,8 @@ impl Trial {
     }
 
     /// Where Rust has no result, the operation is refuted, and with those operands.
-    fn refute_faults(&self, flags: &[&str]) {
-        let guards: Vec<String> = self.faulting.iter().map(|&operands| self.pinned(operands)).collect();
+    fn refute_faults(&self, faulting: &[Operands], flags: &[&str]) {
+        let guards: Vec<String> = faulting.iter().map(|&operands| self.pinned(operands)).collect();
         let document = sandbox!().verify(&self.node(&guards, ""), flags).json();
         let checks = document["nodes"][0]["checks"].as_array().unwrap();
         let refuted = checks.iter().filter(|check| check["verdict"] == "refuted").map(|check| {
@@ -97,9 +105,7 @@ fn agrees_with_rust(backend: &str, prover: &str, turn: usize) {
         let chosen = (at + turn + kairos_tests::seed() as usize % WIDTHS.len()) % trials.len();
         for trial in if thorough { trials } else { &trials[chosen..=chosen] } {
             trial.prove_results(&flags);
-            if !trial.faulting.is_empty() {
-                trial.refute_faults(&flags);
-            }
+            trial.faulting.chunks(FAULTS_A_NODE).for_each(|faulting| trial.refute_faults(faulting, &flags));
         }
     }
 }
