@@ -21,5 +21,5 @@ mod tools;
 pub use cli::main;
 #[cfg(fuzzing)]
 pub use engine::fuzzing;
-#[doc(hidden)]
+#[cfg(fuzzing)]
 pub use run::read_trace;

@@ -20,6 +20,7 @@ use kairos_lang::interpreter::{Machine, Tick};
 pub use self::judge::{Event, vars_read};
 use self::judge::{Judge, Moment};
 use self::output::{Output, Paced};
+#[cfg(fuzzing)]
 pub use self::read::read_trace;
 use self::read::{Mistake, Trace};
 pub use self::save::{SaveArgs, write_file};

@@ -14,7 +14,7 @@ use crate::outcome::{Counterexample, Finding, NodeOutcome};
 #[derive(Clone, Debug, clap::Args)]
 pub struct SaveArgs {
     /// Save each counterexample in this folder, to replay with `run` or to open in a waveform viewer
-    #[arg(long, alias = "save-traces", value_name = "DIR")]
+    #[arg(long, value_name = "DIR")]
     emit_traces: Option<PathBuf>,
     /// The forms to save them in
     #[arg(long, value_name = "FORMAT", value_delimiter = ',', default_value = "csv", requires = "emit_traces")]

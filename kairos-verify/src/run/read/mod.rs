@@ -249,6 +249,7 @@ fn unclosed_quote() -> Mistake {
 }
 
 /// The inputs of every tick of a trace that is in memory, or what is wrong with it.
+#[cfg(any(test, fuzzing))]
 pub fn read_trace(unit: &Unit, node: NodeId, bytes: &[u8]) -> Result<Vec<Vec<i128>>, String> {
     let read = || {
         let mut trace = Trace::new(unit, node, bytes)?;

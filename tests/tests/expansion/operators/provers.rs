@@ -66,16 +66,29 @@ impl Trial {
     /// Where Rust has a result, the code is proved not to fault and to give that result, and so is the same
     /// expression as a formula.
     fn prove_results(&self, flags: &[&str]) {
+        // Solvers can take minutes over a product of two variables, so there one is fixed by an assumption.
+        let is_nonlinear = ["*", "/", "%", "_mul"].iter().any(|mark| self.operation.source.contains(mark));
+        let mut groups: BTreeMap<Option<i128>, Vec<Operands>> = BTreeMap::new();
+        self.safe
+            .iter()
+            .for_each(|&operands| groups.entry(is_nonlinear.then_some(operands[1])).or_default().push(operands));
+        let node = |(at, (fixed, safe)): (usize, (&Option<i128>, &Vec<Operands>))| {
+            let requires = fixed.map(|value| format!("requires: G (b == {value});")).unwrap_or_default();
+            self.with_results(safe, &requires).replace("node trial", &format!("node trial{at}"))
+        };
+        let run = sandbox!().verify(&groups.iter().enumerate().map(node).collect::<Vec<_>>().join("\n"), flags);
+        assert_eq!(run.code, Some(0), "`{}` in {}: {run}", self.operation.source, self.width.name);
+    }
+
+    fn with_results(&self, safe: &[Operands], requires: &str) -> String {
         let Operation { result, source, rust, .. } = &self.operation;
-        let guard = self.safe.iter().map(|&operands| self.pinned(operands)).collect::<Vec<_>>().join(" or ");
-        let claims = self.safe.iter().filter_map(|&operands| {
+        let guard = safe.iter().map(|&operands| self.pinned(operands)).collect::<Vec<_>>().join(" or ");
+        let claims = safe.iter().filter_map(|&operands| {
             let value = rust(operands)?;
             let value = if *result == "bool" { (value == 1).to_string() } else { value.to_string() };
             Some(format!("({} => r == {value} and ({source}) == {value})", self.pinned(operands)))
         });
-        let contract = format!("ensures: G ({});", claims.collect::<Vec<_>>().join(" and "));
-        let run = sandbox!().verify(&self.node(&[guard], &contract), flags);
-        assert_eq!(run.code, Some(0), "`{source}` in {}: {run}", self.width.name);
+        self.node(&[guard], &format!("{requires} ensures: G ({});", claims.collect::<Vec<_>>().join(" and ")))
     }
 
     /// Where Rust has no result, the operation is refuted, and with those operands.

@@ -91,8 +91,20 @@ impl Generator {
                 let items = array.cells().map(|_| self.operand(scope, array.scalar, 0)).collect();
                 Expr::Equals(array, items)
             }
+            (10 | 11, _) if scope.reading == Reading::Code => {
+                self.guarded_division(scope).unwrap_or_else(|| self.comparison(scope, depth))
+            }
             _ => self.comparison(scope, depth),
         }
+    }
+
+    /// A division that the short circuit before it either protects, or lets through only when it faults.
+    fn guarded_division(&mut self, scope: &Scope) -> Option<Expr> {
+        let var = self.find(&scope.vars, |var| is_plain(var) && var.scalar.is_integer())?;
+        let number = |value| Expr::Literal(value, var.scalar);
+        let guard = Expr::test(self.pick(&["==", "!="]), Expr::of(&var), number(0));
+        let quotient = Expr::Apply("/", var.scalar, vec![number(2), Expr::of(&var)]);
+        Some(Expr::test(self.pick(&["and", "and", "or", "=>"]), guard, Expr::test("==", quotient, number(1))))
     }
 
     pub(super) fn comparison(&mut self, scope: &Scope, depth: u32) -> Expr {
