@@ -10,6 +10,8 @@ mod findings;
 mod memory;
 mod remarks;
 mod strengthen;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 
