@@ -1,7 +1,5 @@
 //! The clauses of a node: its contract and its state invariants.
 
-use std::collections::VecDeque;
-
 use super::places::Place;
 use super::{Checked, Checker, all};
 use crate::core::{Clause, Invariant, Node, Type};
@@ -14,7 +12,7 @@ impl<'p> Checker<'p> {
         let _ = self.distinct(ensures.iter().filter_map(|clause| clause.name.as_ref()));
         node.requires = self.clauses(requires, Place::Requires);
         node.ensures = self.clauses(ensures, Place::Ensures);
-        let ages = ages(node);
+        let ages = node.ages();
         for (selector, clauses) in &source.invariants {
             let selected = self.selected(selector, source, node);
             let states = self.salvage(selector.span, selected).unwrap_or_default();
@@ -68,17 +66,4 @@ impl<'p> Checker<'p> {
         }
         Ok(states)
     }
-}
-
-/// The fewest ticks that lead to each state.
-fn ages(node: &Node) -> Vec<u32> {
-    let mut ages = vec![u32::MAX; node.states.len()];
-    let mut pending = VecDeque::from([(node.initial, 0)]);
-    while let Some((state, age)) = pending.pop_front() {
-        if ages.get(state) == Some(&u32::MAX) {
-            ages[state] = age;
-            pending.extend(node.successors(state).into_iter().map(|next| (next, age + 1)));
-        }
-    }
-    ages
 }

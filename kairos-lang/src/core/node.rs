@@ -1,5 +1,7 @@
 //! Nodes: their variables, statements, control states and contracts.
 
+use std::collections::VecDeque;
+
 use serde::{Deserialize, Serialize};
 
 use super::{ExprId, Name, NodeId, RustPath, SiteId, Type, VarId};
@@ -212,6 +214,19 @@ impl Node {
     /// The formulas that watch the guarantees, each with the index of its `ensures`.
     pub fn guarantees(&self) -> Vec<(usize, ExprId)> {
         parts(&self.ensures).collect()
+    }
+
+    /// The fewest ticks that lead to each state.
+    pub fn ages(&self) -> Vec<u32> {
+        let mut ages = vec![u32::MAX; self.states.len()];
+        let mut pending = VecDeque::from([(self.initial, 0)]);
+        while let Some((state, age)) = pending.pop_front() {
+            if ages.get(state) == Some(&u32::MAX) {
+                ages[state] = age;
+                pending.extend(self.successors(state).into_iter().map(|next| (next, age + 1)));
+            }
+        }
+        ages
     }
 
     /// The states that one tick can lead to from `state`, whatever the guards mean.

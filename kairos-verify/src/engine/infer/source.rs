@@ -1,8 +1,6 @@
 //! Inferred invariants as lines of an `invariants` section, or as comments where the language cannot say them.
 
-use std::collections::VecDeque;
-
-use kairos_lang::core::{Node, Type};
+use kairos_lang::core::Type;
 use rustc_hash::FxHashMap;
 
 use crate::engine::command::Owner;
@@ -14,7 +12,7 @@ const LONGEST: usize = 2000;
 
 pub fn as_source(job: &Job, model: &Model) -> Vec<String> {
     let (node, mut lemmas) = (job.node, Vec::<(bool, String, Vec<&str>)>::new());
-    let (cells, ages) = (model.cells.iter().map(|cell| (cell.term, cell)).collect(), ages(node));
+    let (cells, ages) = (model.cells.iter().map(|cell| (cell.term, cell)).collect(), node.ages());
     let mut positions = FxHashMap::default();
     for claim in &model.claims {
         let Owner::Lemma(state, term) = claim.owner else { continue };
@@ -31,18 +29,6 @@ pub fn as_source(job: &Job, model: &Model) -> Vec<String> {
         format!("{}in {states}: {text};", if sayable { "" } else { "// " })
     };
     lemmas.into_iter().map(line).collect()
-}
-
-/// The fewest ticks after which the node can be in each state.
-fn ages(node: &Node) -> Vec<u32> {
-    let (mut ages, mut queue) = (vec![u32::MAX; node.states.len()], VecDeque::from([(node.initial, 0)]));
-    while let Some((state, age)) = queue.pop_front() {
-        if age < ages[state] {
-            ages[state] = age;
-            queue.extend(node.states[state].transitions.iter().map(|transition| (transition.target, age + 1)));
-        }
-    }
-    ages
 }
 
 struct Printer<'a> {
