@@ -4,7 +4,7 @@
 use super::graph::Roles;
 use super::scope::{Callee, Frame, Meaning, Mode};
 use super::terms::Form;
-use super::{Checked, Checker};
+use super::{Checked, Checker, all};
 use crate::core::{ExprId, Name, Op, Type};
 use crate::diagnostic::Reported;
 use crate::source::Span;
@@ -142,13 +142,22 @@ impl<'p> Checker<'p> {
         Err(self.error(argument.span, message, format!("declare it as `{}: Formula`", parameter.name.text)))
     }
 
-    /// A formula may pass an integer of any width, but `wrapping_` and `saturating_` go by the declared one.
+    /// A formula may pass integers of any width, but `wrapping_` and `saturating_` go by the declared one.
     pub(super) fn with_width(&mut self, source: &Expr, value: ExprId, ty: Type) -> Checked<ExprId> {
-        if matches!(ty, Type::Sized(_)) && self.unit[value].ty != ty {
-            self.build(source.span, Op::Cast, vec![value], ty)
-        } else {
-            Ok(value)
+        let found = self.unit[value].ty.clone();
+        if found == ty || !matches!(ty.scalar(), Type::Sized(_)) {
+            return Ok(value);
         }
+        let Type::Array { element, length, by } = found else {
+            return self.build(source.span, Op::Cast, vec![value], ty);
+        };
+        // An element has the type that its array says.
+        self.spend(source.span, length)?;
+        let elements = all((0..length as i128).map(|at| {
+            let index = self.scalar(at, by.map_or(Type::Int, Type::Enum));
+            self.build(source.span, Op::Index, vec![value, index], (*element).clone())
+        }))?;
+        self.build(source.span, Op::Array, elements, ty)
     }
 
     /// An argument of any type. A literal stays one, to take its type inside the body.

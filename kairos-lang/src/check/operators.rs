@@ -174,7 +174,9 @@ impl<'p> Checker<'p> {
             None => self.integers(std::slice::from_ref(&index)).and_then(|()| self.settle_alone(index))?,
         };
         match self.scalar_value(index).map(|at| (at, (0..length as i128).contains(&at))) {
-            Some((at, true)) if !self.facts(array).computed => Ok(self.unit[array].args[at as usize]),
+            Some((at, true)) if !self.facts(array).computed => {
+                self.with_width(source, self.unit[array].args[at as usize], *element)
+            }
             Some((at, false)) if !varies => {
                 let message = format!("the index {at} is out of bounds for an array of length {length}");
                 Err(self.error(index_source.span, message, format!("use an index from 0 to {}", length - 1)))

@@ -34,7 +34,7 @@ impl Parser<'_> {
         match self.word(0) {
             Some("node" | "function") => self.word(1).is_some() && self.opens(2, Delimiter::Paren),
             Some("type") => self.word(1).is_some() && self.sees_at(2, "="),
-            Some("const") => self.word(1).is_some() && self.sees_at(2, ":"),
+            Some("const") => self.word(1).is_some() && (self.sees_at(2, ":") || self.opens(2, Delimiter::Bracket)),
             Some("spec") => self.sees_at(1, "def"),
             Some("import") => matches!(self.peek(1), Some(TokenKind::Text(_))),
             _ => false,
@@ -108,7 +108,12 @@ impl Parser<'_> {
         let name = self.declare("the name of the definition", true)?;
         let parameters = self.parameters()?;
         self.expect("=", "write `name(parameters) = body;`")?;
-        Ok(Macro { name, parameters, body: self.expression()? })
+        for parameter in parameters.iter().filter(|parameter| parameter.ty.is_none()) {
+            self.untyped.add(&parameter.name.text, true);
+        }
+        let body = self.expression();
+        self.untyped = Declared::default();
+        Ok(Macro { name, parameters, body: body? })
     }
 
     pub(super) fn parameters(&mut self) -> Parse<Vec<Parameter>> {

@@ -91,8 +91,10 @@ impl Parser<'_> {
         Ok(name)
     }
 
+    /// If `word` is declared, whether it can be called.
     fn declared(&self, word: &str) -> Option<bool> {
-        self.locals.0.get(word).or(self.globals.0.get(word)).copied()
+        // A variable does not hide a function of its name.
+        [&self.untyped, &self.locals, &self.globals].iter().filter_map(|names| names.0.get(word).copied()).max()
     }
 
     pub(super) fn is_declared(&self, word: &str) -> bool {

@@ -51,6 +51,8 @@ struct Parser<'a> {
     globals: Declared,
     /// The keywords that the current item declares as names.
     locals: Declared,
+    /// Those that name a parameter without a type, in the body of its definition. It may stand for a predicate.
+    untyped: Declared,
     /// Set in the upper bound of a range, where `.` starts the quantifier's body.
     dot_ends_expression: bool,
     errors: Vec<Diagnostic>,
@@ -67,6 +69,7 @@ impl<'a> Parser<'a> {
             used_attributes: FxHashSet::default(),
             globals: Declared::default(),
             locals: Declared::default(),
+            untyped: Declared::default(),
             dot_ends_expression: false,
             errors: Vec::new(),
         }

@@ -88,6 +88,19 @@ fn a_declared_name_wins_over_a_long_spelling() {
 }
 
 #[test]
+fn a_name_that_can_be_called_wins_over_an_operator() {
+    let unit = accept(
+        "function next(b: bool): bool = b;
+         spec def apply(always, v: HExpr) = always(v);
+         node n(next: bool) predicate holds(G) = G;
+         contracts ensures: next(next); ensures: apply(holds, next); ensures: G (next);
+         states A(init); end",
+    );
+    let texts: Vec<String> = unit.nodes[0].ensures.iter().map(|clause| unit.expr_text(clause.formula)).collect();
+    assert_eq!(texts, ["next(next)", "next", "G next"]);
+}
+
+#[test]
 fn items_and_sections_come_in_any_order() {
     let unit = accept(
         "node parent() transitions from A: to A { y := twice(c.o); } states A(init); instances c = child();
