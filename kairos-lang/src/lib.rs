@@ -21,7 +21,7 @@ pub mod token;
 
 use std::path::Path;
 
-use crate::core::Unit;
+use crate::core::{Name, Node, State, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::load::Loader;
 use crate::source::SourceFile;
@@ -32,7 +32,7 @@ use crate::token::Token;
 pub struct Failure {
     /// At least one error, in source order.
     pub errors: Vec<Diagnostic>,
-    /// The files, enums and node interfaces that could be made out. Its bodies and contracts mean nothing.
+    /// The files, enums and nodes that could be made out. The nodes do nothing, but code that uses them compiles.
     pub outline: Box<Unit>,
 }
 
@@ -65,6 +65,18 @@ fn compile(start: impl FnOnce(&mut Loader) + Send) -> Result<Unit, Failure> {
         errors.sort_by_key(|error| error.span);
         errors.dedup_by_key(|error| error.span.map(|span| (span.file, span.line, span.column)));
         errors.truncate(limits::ERRORS);
-        Err(Failure { errors, outline: Box::new(unit) })
+        Err(Failure { errors, outline: Box::new(outline(unit)) })
     })
+}
+
+fn outline(unit: Unit) -> Unit {
+    let Unit { files, enums, nodes, vars, .. } = unit;
+    let interface = |Node { name, options, inputs, outputs, mut states, initial, .. }| {
+        states.iter_mut().for_each(|state| state.transitions.clear());
+        if states.is_empty() {
+            states.push(State { name: Name { text: "Start".to_owned(), ..name.clone() }, transitions: Vec::new() });
+        }
+        Node { name, options, inputs, outputs, states, initial, ..Node::default() }
+    };
+    Unit { files, enums, nodes: nodes.into_iter().map(interface).collect(), vars, ..Unit::default() }
 }

@@ -18,6 +18,8 @@ pub const CELLS: usize = 100_000;
 pub const AUTOMATON_STATES: usize = 20_000;
 /// Decision-diagram operations spent on one automaton.
 pub const AUTOMATON_WORK: usize = 3_000_000;
+/// The same for all the automata of one invocation.
+pub const AUTOMATA_WORK: usize = 10 * AUTOMATON_WORK;
 /// Bytes of one source file.
 pub const FILE_BYTES: u64 = 8 << 20;
 /// Tokens of one invocation, imports included.

@@ -6,7 +6,7 @@ mod names;
 mod source_map;
 mod tokens;
 
-use kairos_lang::core::{Name, Node, State, Unit};
+use kairos_lang::core::Unit;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -34,7 +34,7 @@ pub fn kairos_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (tokens, map) = tokens::read(input);
     let (unit, mut errors) = match kairos_lang::compile_tokens(map.files().to_vec(), tokens) {
         Ok(unit) => (unit, Vec::new()),
-        Err(failure) => (interfaces(*failure.outline), failure.errors),
+        Err(failure) => (*failure.outline, failure.errors),
     };
     let (names, collisions) = Names::new(&unit, &map);
     let (items, refusals) = generate::items(&unit, &names);
@@ -43,21 +43,6 @@ pub fn kairos_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     }
     let verdict = if errors.is_empty() { embed(&unit) } else { errors::report(&errors, &unit, &map) };
     quote!(#verdict #items).into()
-}
-
-/// What is left of a unit that has errors: nodes that do nothing, so that code which uses them still compiles.
-fn interfaces(mut outline: Unit) -> Unit {
-    outline.exprs.clear();
-    outline.vars.iter_mut().for_each(|var| var.initial.clear());
-    for node in &mut outline.nodes {
-        let Node { name, options, inputs, outputs, mut states, .. } = std::mem::take(node);
-        states.iter_mut().for_each(|state| state.transitions.clear());
-        if states.is_empty() {
-            states.push(State { name: Name { text: "Start".to_owned(), ..name.clone() }, transitions: Vec::new() });
-        }
-        *node = Node { name, options, inputs, outputs, states, ..Node::default() };
-    }
-    outline
 }
 
 /// Has rustc list the core and the imported files among the crate's dependencies. Unnamed constants

@@ -24,18 +24,21 @@ pub struct Atoms {
     pub is_finer_than_coarse: bool,
     /// How many operands the connectives and temporal operators have in all.
     pub size: usize,
+    /// How many expressions the formulas have, those inside atoms included.
+    pub visited: usize,
 }
 
 impl Atoms {
     pub fn new(unit: &Unit, formulas: &[ExprId], grain: Grain) -> Atoms {
         let mut temporal = FxHashSet::default();
-        for id in unit.reachable(formulas.iter().copied()) {
+        let all = unit.reachable(formulas.iter().copied());
+        for &id in &all {
             if unit[id].op.is_temporal() || unit[id].args.iter().any(|arg| temporal.contains(arg)) {
                 temporal.insert(id);
             }
         }
         let (exprs, literals, phrases) = Default::default();
-        let mut atoms = Atoms { exprs, literals, phrases, is_finer_than_coarse: false, size: 0 };
+        let mut atoms = Atoms { exprs, literals, phrases, is_finer_than_coarse: false, size: 0, visited: all.len() };
         let mut equations = FxHashMap::default();
         let mut seen = FxHashSet::default();
         let mut pending: Vec<(ExprId, bool)> = formulas.iter().rev().map(|&formula| (formula, true)).collect();

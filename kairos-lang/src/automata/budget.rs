@@ -1,24 +1,36 @@
-//! The work that one construction may still do.
+//! The work that constructions may still do.
 
 use std::cell::Cell;
 
 use super::TooLarge;
 
-pub struct Budget(Cell<usize>);
+/// What is left for a series of constructions. Each starts only if some is, and then keeps to its own limit.
+pub struct Allowance(pub usize);
+
+/// What is left for one construction.
+pub struct Budget {
+    left: Cell<usize>,
+    spent: Cell<usize>,
+}
 
 impl Budget {
     pub fn new(work: usize) -> Budget {
-        Budget(Cell::new(work))
+        Budget { left: Cell::new(work), spent: Cell::new(0) }
     }
 
     pub fn spend(&self, work: usize) -> Result<(), TooLarge> {
-        let left = self.0.get().checked_sub(work);
-        self.0.set(left.unwrap_or(0));
-        left.map(drop).ok_or(TooLarge)
+        let left = self.left.get();
+        self.left.set(left.saturating_sub(work));
+        self.spent.set(self.spent.get() + work.min(left));
+        if work <= left { Ok(()) } else { Err(TooLarge) }
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent.get()
     }
 
     /// Sets the work that is left, and returns what it was.
     pub fn reset(&self, work: usize) -> usize {
-        self.0.replace(work)
+        self.left.replace(work)
     }
 }

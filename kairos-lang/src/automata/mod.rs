@@ -12,6 +12,7 @@ mod tableau;
 mod text;
 
 use self::atoms::{Atoms, Grain};
+pub use self::budget::Allowance;
 use self::budget::Budget;
 use self::tableau::Tableau;
 use crate::core::{ExprId, Unit};
@@ -105,13 +106,18 @@ impl Guard {
 impl Automaton {
     /// The automaton of a safety formula. The same formula always gives the same automaton.
     pub fn new(unit: &Unit, formula: ExprId) -> Result<Automaton, TooLarge> {
-        Automaton::with_limit(unit, formula, AUTOMATON_STATES)
+        Automaton::with_limit(unit, formula, AUTOMATON_STATES, &mut Allowance(usize::MAX))
     }
 
     /// The same, but with at most `states` states. A lower limit gives up after less work, too.
-    pub fn with_limit(unit: &Unit, formula: ExprId, states: usize) -> Result<Automaton, TooLarge> {
+    pub fn with_limit(
+        unit: &Unit,
+        formula: ExprId,
+        states: usize,
+        allowance: &mut Allowance,
+    ) -> Result<Automaton, TooLarge> {
         let work = states.saturating_mul(AUTOMATON_WORK / AUTOMATON_STATES).clamp(AUTOMATON_WORK / 30, AUTOMATON_WORK);
-        with_tableau(unit, &[formula], work, |mut tableau| {
+        with_tableau(unit, &[formula], work, allowance, |mut tableau| {
             let machine = tableau.explore(formula, before_merging(states))?;
             let machine = minimise::minimise(&machine, tableau.bdds.budget)?;
             if machine.states.len() > states { Err(TooLarge) } else { edges::automaton(unit, &machine, tableau) }
@@ -128,29 +134,13 @@ impl Automaton {
     pub fn initial(&self) -> Target {
         if self.states.is_empty() { Target::Bad } else { Target::State(0) }
     }
-
-    /// Where one tick leads. `holds` is asked only about the atoms that matter, each at most once.
-    #[inline]
-    pub fn step(&self, from: Target, mut holds: impl FnMut(ExprId) -> bool) -> Target {
-        let Target::State(state) = from else { return Target::Bad };
-        let mut decision = self.states[state].decision;
-        loop {
-            match decision {
-                Decision::Go(target) => return target,
-                Decision::Branch(at) => {
-                    let branch = &self.branches[at];
-                    decision = if holds(self.atoms[branch.atom]) { branch.then } else { branch.otherwise };
-                }
-            }
-        }
-    }
 }
 
 /// Whether some run loses the conjunction of `parts` before it loses any one of them.
-pub fn lost_earlier_together(unit: &Unit, parts: &[ExprId]) -> Result<bool, TooLarge> {
+pub fn lost_earlier_together(unit: &Unit, parts: &[ExprId], allowance: &mut Allowance) -> Result<bool, TooLarge> {
     let limit = before_merging(AUTOMATON_STATES);
     for group in joint::related(unit, parts).iter().filter(|group| group.len() > 1) {
-        if with_tableau(unit, group, AUTOMATON_WORK, |tableau| joint::has_dead_end(tableau, group, limit))? {
+        if with_tableau(unit, group, AUTOMATON_WORK, allowance, |tableau| joint::has_dead_end(tableau, group, limit))? {
             let starts_bad = |&part: &ExprId| Automaton::new(unit, part).is_ok_and(|alone| alone.states.is_empty());
             return Ok(!parts.iter().any(starts_bad));
         }
@@ -168,14 +158,23 @@ fn with_tableau<T: Send>(
     unit: &Unit,
     formulas: &[ExprId],
     work: usize,
+    allowance: &mut Allowance,
     build: impl Fn(Tableau) -> Result<T, TooLarge> + Sync,
 ) -> Result<T, TooLarge> {
     /// Formulas up to this size fit on any thread's stack.
     const SHALLOW: usize = 200;
 
+    if allowance.0 == 0 {
+        return Err(TooLarge);
+    }
     let fine = Atoms::new(unit, formulas, Grain::Fine);
-    let attempt = |atoms: &Atoms, work| build(Tableau::new(unit, atoms, &Budget::new(work))?);
-    let attempts = || {
+    let mut attempt = |atoms: &Atoms, work| {
+        let budget = Budget::new(work);
+        let built = Tableau::new(unit, atoms, &budget).and_then(&build);
+        allowance.0 = allowance.0.saturating_sub(atoms.visited + budget.spent());
+        built
+    };
+    let mut attempts = || {
         if !fine.is_finer_than_coarse {
             return attempt(&fine, work);
         }

@@ -36,12 +36,12 @@ impl<'a> Tableau<'a> {
         }
         let (unfolded, awaited, counters, stepped) = Default::default();
         let mut tableau = Tableau { unit, atoms, bdds: Bdds::new(budget), unfolded, awaited, counters, stepped };
-        let allowance = 10_000 + 20 * atoms.size;
-        let whole = budget.reset(allowance);
+        let share = 10_000 + 20 * atoms.size;
+        let whole = budget.reset(share);
         for &phrase in &atoms.phrases {
             tableau.unfold(phrase)?;
         }
-        budget.spend(allowance - budget.reset(whole))?;
+        budget.spend(share - budget.reset(whole))?;
         Ok(tableau)
     }
 

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker};
+use crate::core::ExprId;
 use crate::diagnostic::{Diagnostic, Reported};
 use crate::source::Span;
 use crate::syntax::Expr;
@@ -17,6 +18,7 @@ pub struct Errors {
     found: Vec<(Span, Blame, Diagnostic)>,
     seen: FxHashSet<(Span, Span)>,
     spent: usize,
+    written: usize,
     /// Set once the checker has given up. From then on, everything is poison.
     exhausted: bool,
     /// Set while a definition is checked by itself, with poison for its parameters.
@@ -74,15 +76,27 @@ impl Checker<'_> {
         self.errors.spent = self.errors.spent.saturating_add(work);
         if self.errors.spent > limits::EXPANSION && !self.errors.exhausted {
             let message = format!("with this, the program expands to more than {} operations", limits::EXPANSION);
-            self.limit(span, message, "use smaller ranges, a `while` loop, or a `function`, which is not expanded");
-            self.give_up();
+            self.give_up(span, message, "use smaller ranges, a `while` loop, or a `function`, which is not expanded");
         }
         if self.errors.exhausted { Err(Reported) } else { Ok(()) }
     }
 
-    /// Stops the checker after an error that was costly to find, and that may well repeat.
-    pub(super) fn give_up(&mut self) {
+    /// Counts one use of `expr` in a tick against the same limit. A definition is expanded only once, but
+    /// each statement that uses it holds all of it. A constant array is stored once.
+    pub(super) fn write_out(&mut self, span: Span, expr: ExprId) -> Checked<()> {
+        self.spend(span, 0)?;
+        let constant = |id: ExprId| !self.facts(id).computed;
+        let cost = |id: ExprId| if constant(id) { 1 } else { 1 + self.unit[id].args.len() / 8 };
+        let operations: usize = self.unit.reachable_down_to([expr], constant).into_iter().map(cost).sum();
+        self.errors.written += operations;
+        if self.errors.written > limits::EXPANSION { self.spend(span, self.errors.written) } else { Ok(()) }
+    }
+
+    /// Reports a passed limit that was costly to find and may well repeat, and stops the checker.
+    pub(super) fn give_up(&mut self, span: Span, message: String, help: &str) -> Reported {
+        let reported = self.limit(span, message, help);
         self.errors.exhausted = true;
+        reported
     }
 
     /// Whether it is still worth working out what to say about `span`.

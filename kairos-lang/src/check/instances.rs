@@ -35,6 +35,7 @@ impl<'p> Checker<'p> {
             let argument =
                 |(argument, ty): (_, Checked<_>)| self.expression(argument, Place::Argument(first_output), Some(&ty?));
             instance.arguments = all(source.arguments.iter().zip(types).map(argument))?;
+            instance.arguments.iter().try_for_each(|&argument| self.write_out(source.span, argument))?;
             Ok(instance)
         }))
     }

@@ -30,12 +30,14 @@ use self::graph::Graph;
 use self::items::Globals;
 use self::places::Mark;
 use self::scope::{Callee, Frame, NodeScope};
-use crate::core::{Node, State, Unit};
+use crate::automata::Allowance;
+use crate::core::Unit;
 use crate::diagnostic::{Diagnostic, Reported};
+use crate::limits;
 use crate::source::Span;
 use crate::syntax::Program;
 
-/// The core of `program`, or its outline if there are errors.
+/// The core of `program`. If there are errors, parts of it are missing.
 pub fn check(program: &Program) -> (Unit, Vec<Diagnostic>) {
     let mut checker = Checker {
         program,
@@ -50,21 +52,12 @@ pub fn check(program: &Program) -> (Unit, Vec<Diagnostic>) {
         bindings_read: 0,
         expression_depth: 0,
         block_depth: 0,
+        allowance: Allowance(limits::AUTOMATA_WORK),
     };
     checker.items();
     let Checker { mut unit, graph, errors, .. } = checker;
-    let errors = errors.finish();
     unit.labels = graph.labels.into_iter().collect();
-    if !errors.is_empty() {
-        unit.nodes = unit.nodes.into_iter().map(outline).collect();
-    }
-    (unit, errors)
-}
-
-fn outline(node: Node) -> Node {
-    let Node { name, options, inputs, outputs, states, initial, .. } = node;
-    let states = states.into_iter().map(|state| State { transitions: Vec::new(), ..state }).collect();
-    Node { name, options, inputs, outputs, states, initial, ..Node::default() }
+    (unit, errors.finish())
 }
 
 type Checked<T> = Result<T, Reported>;
@@ -85,6 +78,7 @@ struct Checker<'p> {
     bindings_read: usize,
     expression_depth: u32,
     block_depth: usize,
+    allowance: Allowance,
 }
 
 /// Like `collect`, but goes on after an error, so that the later ones are reported too.

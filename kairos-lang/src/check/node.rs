@@ -3,7 +3,7 @@
 use super::places::Place;
 use super::scope::{Callee, Meaning, NodeScope};
 use super::{Checked, Checker};
-use crate::core::{Name, Node, NodeId, Role, State, Transition, Type, VarId};
+use crate::core::{ExprId, Name, Node, NodeId, Role, State, Stmt, Transition, Type, VarId};
 use crate::syntax::{self, Declaration};
 
 impl<'p> Checker<'p> {
@@ -123,6 +123,10 @@ impl<'p> Checker<'p> {
             .as_ref()
             .map(|guard| Ok((self.expression(guard, Place::Code, Some(&Type::Bool))?, self.text(guard))));
         let body = self.block(&source.body)?;
-        Ok(Transition { span: source.span, target: target?, guard: guard.transpose()?, body })
+        let (target, guard) = (target?, guard.transpose()?);
+        let mut exprs: Vec<ExprId> = guard.iter().map(|guard| guard.0).collect();
+        Stmt::walk(&body, &mut |stmt| exprs.extend(stmt.exprs()));
+        exprs.into_iter().try_for_each(|expr| self.write_out(source.span, expr))?;
+        Ok(Transition { span: source.span, target, guard, body })
     }
 }

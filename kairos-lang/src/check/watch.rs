@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Checked, Checker};
 use crate::automata::{self, Automaton};
 use crate::core::{Clause, ExprId, Op, Type};
+use crate::diagnostic::Reported;
 use crate::limits;
 use crate::source::Span;
 
@@ -23,6 +24,11 @@ impl Checker<'_> {
             let joint = if self.errors.is_empty() { self.joint_assumption(&requires) } else { None };
             let node = &mut self.unit.nodes[at];
             (node.requires, node.ensures, node.joint_assumption) = (requires, ensures, joint);
+            if node.options.monitor {
+                for (clause, part) in node.assumptions() {
+                    let _ = self.write_out(self.unit.nodes[at].requires[clause].span, part);
+                }
+            }
         }
     }
 
@@ -30,23 +36,42 @@ impl Checker<'_> {
         self.listening(clause.span)?;
         let mut parts = vec![clause.formula];
         if self.splits(clause.formula) {
-            if Automaton::with_limit(&self.unit, clause.formula, SMALL).is_ok_and(|small| small.states.len() <= SMALL) {
+            if self.fits(clause.span, clause.formula, SMALL)? {
                 return Ok(parts);
             }
             parts = self.conjuncts(clause.span, clause.formula, &mut FxHashMap::default())?;
         }
-        if parts.iter().all(|&part| Automaton::new(&self.unit, part).is_ok()) {
-            return Ok(parts);
+        for &part in &parts {
+            if !self.fits(clause.span, part, limits::AUTOMATON_STATES)? {
+                return Err(self.too_large(clause.span));
+            }
         }
+        Ok(parts)
+    }
+
+    /// Whether `formula` has an automaton of at most so many `states`.
+    fn fits(&mut self, span: Span, formula: ExprId, states: usize) -> Checked<bool> {
+        let fits = Automaton::with_limit(&self.unit, formula, states, &mut self.allowance).is_ok();
+        self.within_allowance(span).map(|()| fits)
+    }
+
+    fn within_allowance(&mut self, span: Span) -> Checked<()> {
+        if self.allowance.0 > 0 {
+            return Ok(());
+        }
+        let message = format!("with this clause, the automata take more than {} steps of work", limits::AUTOMATA_WORK);
+        let help = "use fewer or shorter deadlines, or count the ticks in an observer";
+        Err(self.give_up(span, message, help))
+    }
+
+    fn too_large(&mut self, span: Span) -> Reported {
         let message = format!(
             "the automaton of this clause would pass the limit of {} states or {} steps of work",
             limits::AUTOMATON_STATES,
             limits::AUTOMATON_WORK
         );
         let help = "split the clause, write nested `X`s as `within` or `during`, or count the ticks in an observer";
-        let reported = self.error(clause.span, message, help);
-        self.give_up();
-        Err(reported)
+        self.give_up(span, message, help)
     }
 
     /// Whether `formula` is a temporal conjunction, under any operators that distribute over it.
@@ -93,8 +118,10 @@ impl Checker<'_> {
         let parts: Vec<ExprId> = requires.iter().flat_map(|clause| &clause.parts).copied().collect();
         let blamed =
             requires.iter().position(|clause| self.facts(clause.formula).temporal).filter(|_| parts.len() > 1)?;
-        let joint = self.build(requires[blamed].span, Op::And, parts.clone(), Type::Bool).ok()?;
-        let needed = automata::lost_earlier_together(&self.unit, &parts) == Ok(true);
-        (needed && Automaton::new(&self.unit, joint).is_ok()).then_some((blamed, joint))
+        let span = requires[blamed].span;
+        let joint = self.build(span, Op::And, parts.clone(), Type::Bool).ok()?;
+        let needed = automata::lost_earlier_together(&self.unit, &parts, &mut self.allowance) == Ok(true);
+        self.within_allowance(span).ok()?;
+        (needed && self.fits(span, joint, limits::AUTOMATON_STATES).ok()?).then_some((blamed, joint))
     }
 }

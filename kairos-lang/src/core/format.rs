@@ -11,7 +11,7 @@ use crate::limits;
 pub const FORMAT: u64 = 1;
 
 /// A marker is this prefix, the format version, `_` and the JSON in hexadecimal.
-pub const MARKER_PREFIX: &str = "KAIROS";
+const MARKER_PREFIX: &str = "KAIROS";
 
 /// A block inside an `if` lies five levels of JSON further in.
 const DEEPEST: usize = 5 * limits::NESTING + 32;

@@ -13,7 +13,7 @@ use std::ops::Index;
 use serde::{Deserialize, Serialize};
 
 pub use self::expr::{Arith, Expr, Op, Site, SiteKind};
-pub use self::format::{FORMAT, FormatError, MARKER_PREFIX};
+pub use self::format::{FORMAT, FormatError};
 pub use self::node::{Block, Clause, Instance, Invariant, Node, Observer, Options, Role, State, Stmt, Transition, Var};
 pub use self::types::{IntType, Type};
 use crate::source::{SourceFile, Span};
@@ -134,10 +134,19 @@ impl Unit {
 
     /// `roots` and their operands at any depth, each once, operands first. Calls are not entered.
     pub fn reachable(&self, roots: impl IntoIterator<Item = ExprId>) -> Vec<ExprId> {
+        self.reachable_down_to(roots, |_| false)
+    }
+
+    /// The same, without the operands of a `leaf`.
+    pub fn reachable_down_to(
+        &self,
+        roots: impl IntoIterator<Item = ExprId>,
+        leaf: impl Fn(ExprId) -> bool,
+    ) -> Vec<ExprId> {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut pending: Vec<ExprId> = roots.into_iter().collect();
         while let Some(id) = pending.pop() {
-            if seen.insert(id) {
+            if seen.insert(id) && !leaf(id) {
                 pending.extend(&self[id].args);
             }
         }
@@ -155,15 +164,5 @@ impl Unit {
                 _ => return None,
             }
         }
-    }
-
-    /// How many ticks back the node's formulas and observers read, at most.
-    pub fn history_depth(&self, node: &Node) -> u32 {
-        let mut roots: Vec<ExprId> = node.clauses().map(|clause| clause.formula).collect();
-        for observer in &node.observers {
-            Stmt::walk(&observer.step, &mut |stmt| roots.extend(stmt.exprs()));
-        }
-        let depth = |id: ExprId| if let Op::Read { back, .. } = self[id].op { back } else { 0 };
-        self.reachable(roots).into_iter().map(depth).max().unwrap_or(0)
     }
 }

@@ -109,6 +109,19 @@ pub struct State {
     pub transitions: Vec<Transition>,
 }
 
+impl State {
+    /// The transitions that can be taken, whatever the guards mean: none after one without a guard.
+    pub fn candidates(&self) -> &[Transition] {
+        let unguarded = self.transitions.iter().position(|transition| transition.guard.is_none());
+        unguarded.map_or(&self.transitions, |at| &self.transitions[..=at])
+    }
+
+    /// Whether a tick can pass without a transition, whatever the guards mean.
+    pub fn may_idle(&self) -> bool {
+        self.transitions.iter().all(|transition| transition.guard.is_some())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Transition {
     /// `to Target when guard`, without the body.
@@ -231,15 +244,8 @@ impl Node {
 
     /// The states that one tick can lead to from `state`, whatever the guards mean.
     pub fn successors(&self, state: usize) -> Vec<usize> {
-        let mut targets = Vec::new();
-        for transition in &self.states[state].transitions {
-            targets.push(transition.target);
-            if transition.guard.is_none() {
-                return targets;
-            }
-        }
-        targets.push(state);
-        targets
+        let targets = self.states[state].candidates().iter().map(|transition| transition.target);
+        targets.chain(self.states[state].may_idle().then_some(state)).collect()
     }
 }
 

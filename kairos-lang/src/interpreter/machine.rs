@@ -11,8 +11,7 @@ use crate::core::{NodeId, Unit, VarId};
 
 /// A node between two ticks. Values are rows of cells; see [`crate::core::Type`].
 #[derive(Clone)]
-pub struct Machine<'u> {
-    unit: &'u Unit,
+pub struct Machine {
     program: Arc<Program>,
     memory: Vec<i128>,
     ticks: u64,
@@ -21,9 +20,9 @@ pub struct Machine<'u> {
     scratch: Scratch,
 }
 
-impl<'u> Machine<'u> {
+impl Machine {
     /// The node at start-up. This builds its automata, so clone a machine rather than make it twice.
-    pub fn new(unit: &'u Unit, node: NodeId) -> Result<Machine<'u>, TooLarge> {
+    pub fn new(unit: &Unit, node: NodeId) -> Result<Machine, TooLarge> {
         let mut compiler = Compiler::new(unit);
         unit.with_descendants([node]).into_iter().try_for_each(|node| compiler.node(node))?;
         let program = compiler.finish();
@@ -31,7 +30,7 @@ impl<'u> Machine<'u> {
         let mut memory = plan.initial.clone();
         memory.resize(memory.len() + plan.history, 0);
         let scratch = Scratch::new(&program);
-        Ok(Machine { unit, program: Arc::new(program), memory, ticks: 0, backup: Vec::new(), scratch })
+        Ok(Machine { program: Arc::new(program), memory, ticks: 0, backup: Vec::new(), scratch })
     }
 
     /// `inputs` are the cells of all inputs in order, each within its run-time type.
@@ -58,10 +57,6 @@ impl<'u> Machine<'u> {
 
     pub fn state(&self) -> usize {
         self.memory[CONTROL] as usize
-    }
-
-    pub fn unit(&self) -> &'u Unit {
-        self.unit
     }
 
     /// The tick, and the loop iterations that it started.

@@ -58,7 +58,7 @@ pub struct Tick {
 
 /// The value of an expression that reads no variable, as code. Without sites, that is as a formula.
 /// No proof will see it again, so a call that misses its function's `requires` counts as a fault.
-pub fn constant(unit: &Unit, expr: ExprId) -> Result<Vec<i128>, Stop> {
+pub(crate) fn constant(unit: &Unit, expr: ExprId) -> Result<Vec<i128>, Stop> {
     let mut compiler = Compiler::new(unit);
     let term = compiler.term(expr);
     let program = compiler.finish();

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
-use kairos_lang::automata::{Automaton, Decision, Guard, Target, lost_earlier_together};
+use kairos_lang::automata::{Allowance, Automaton, Decision, Guard, Target, lost_earlier_together};
 use kairos_lang::core::{ExprId, Op};
 
 use crate::formulas::{Formulas, Letter};
@@ -21,8 +21,17 @@ fn for_random_automata(count: u64, check: impl Fn(&Formulas, ExprId, &Automaton,
     }
 }
 
+/// Where the decision diagram leads.
 pub fn step(formulas: &Formulas, automaton: &Automaton, from: Target, letter: Letter) -> Target {
-    automaton.step(from, |atom| formulas.holds_now(atom, letter))
+    let mut decision = from.state().map_or(Decision::Go(Target::Bad), |state| automaton.states[state].decision);
+    loop {
+        let branch = match decision {
+            Decision::Go(target) => return target,
+            Decision::Branch(at) => automaton.branches[at],
+        };
+        decision =
+            if formulas.holds_now(automaton.atoms[branch.atom], letter) { branch.then } else { branch.otherwise };
+    }
 }
 
 /// The targets of the edges from `state` whose guards hold.
@@ -131,7 +140,7 @@ fn a_conjunction_is_lost_early_exactly_if_some_word_shows_it() {
         }
         let expected = seen.iter().any(|states| states[0] == Target::Bad);
         let text = formulas.unit.expr_text(joint);
-        assert_eq!(lost_earlier_together(&formulas.unit, &parts), Ok(expected), "{text}");
+        assert_eq!(lost_earlier_together(&formulas.unit, &parts, &mut Allowance(usize::MAX)), Ok(expected), "{text}");
         early += usize::from(expected);
     }
     assert!(early > 50, "only {early} conjunctions were lost early");

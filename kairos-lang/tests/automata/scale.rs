@@ -1,7 +1,7 @@
 //! Wide formulas, long deadlines, and what happens past the limits.
 
 use fastrand::Rng;
-use kairos_lang::automata::{Automaton, Edge, Target, TooLarge, lost_earlier_together};
+use kairos_lang::automata::{Allowance, Automaton, Edge, Target, TooLarge, lost_earlier_together};
 use kairos_lang::core::{ExprId, Op};
 use kairos_lang::limits::AUTOMATON_STATES;
 
@@ -128,8 +128,8 @@ fn the_limit_on_states_is_exact() {
         assert_eq!(states(u32::MAX as usize), Err(TooLarge));
     }
     let (formulas, formula) = deadline(Op::Within(64));
-    assert_eq!(Automaton::with_limit(&formulas.unit, formula, 64), Err(TooLarge));
-    assert!(Automaton::with_limit(&formulas.unit, formula, 65).is_ok());
+    assert_eq!(Automaton::with_limit(&formulas.unit, formula, 64, &mut Allowance(usize::MAX)), Err(TooLarge));
+    assert!(Automaton::with_limit(&formulas.unit, formula, 65, &mut Allowance(usize::MAX)).is_ok());
 }
 
 #[test]
@@ -142,6 +142,14 @@ fn exponentially_many_states_are_refused() {
 
     let parts: Vec<ExprId> = inputs.chunks(2).map(|pair| formulas.response(pair[0], Op::Next, pair[1])).collect();
     let joint = formulas.op(Op::And, &parts);
-    assert_eq!(Automaton::with_limit(&formulas.unit, joint, 100), Err(TooLarge));
-    assert_eq!(lost_earlier_together(&formulas.unit, &parts), Ok(false));
+    assert_eq!(Automaton::with_limit(&formulas.unit, joint, 100, &mut Allowance(usize::MAX)), Err(TooLarge));
+    assert_eq!(lost_earlier_together(&formulas.unit, &parts, &mut Allowance(usize::MAX)), Ok(false));
+}
+
+#[test]
+fn automata_that_each_fit_use_up_one_allowance() {
+    let ((formulas, formula), mut allowance) = (deadline(Op::Within(100)), Allowance(10_000));
+    let fits = |_: &usize| Automaton::with_limit(&formulas.unit, formula, AUTOMATON_STATES, &mut allowance).is_ok();
+    let built = (0..100).take_while(fits).count();
+    assert!((2..20).contains(&built) && allowance.0 == 0, "{built}");
 }

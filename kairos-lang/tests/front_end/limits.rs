@@ -75,6 +75,34 @@ fn expansion() {
 }
 
 #[test]
+fn a_definition_counts_at_each_use_and_a_constant_array_once() {
+    let node = |options: &str, sections: &str| {
+        format!(
+            "const TABLE: [u8; 4096] = [1; 4096];
+             node child(p: bool) states S(init); end
+             {options} node n(x: u8, p: bool) returns (r: bool)
+             predicate wide() = (exists k in 0..=255: x + k == k + x) as u8 > 0;
+             {sections} states S(init); end"
+        )
+    };
+    let repeated = |body: &str, times| format!("transitions S: to S {{ for k in 1..={times} {{ {body} }} }}");
+    accept(&node("", &repeated("r := TABLE[x] > 0;", 2000)));
+    let instances = chain(500, |n, _| format!("c{n} = child(wide());"));
+    // Code has used up most of the limit, so that few automata are built.
+    let monitored = format!("contracts {} {}", "requires: wide();".repeat(60), repeated("r := wide();", 420));
+    for (source, culprit) in [
+        (node("", &repeated("r := wide();", 500)), "to S"),
+        (node("", &format!("instances {instances}")), "c"),
+        (node("#[kairos(monitor)]", &monitored), "requires"),
+    ] {
+        let error = refuse(&source).remove(0);
+        let span = error.span.unwrap();
+        let at = &source.lines().nth(span.line as usize - 1).unwrap()[span.column as usize - 1..];
+        assert!(error.message.contains("more than 500000 operations") && at.starts_with(culprit), "{error:?}");
+    }
+}
+
+#[test]
 fn history() {
     let source = |n: usize| {
         let delay = "spec def later(f: Formula) = X X X X X X X X X X X X X X X X f;";

@@ -18,5 +18,5 @@ fn the_table_of_limits_is_current() {
     let stated: Vec<usize> = table.lines().filter_map(bound).collect();
     let text = [FILE_BYTES as usize, TOKENS, WORD_BYTES];
     let shape = [NESTING, HEIGHT as usize, EXPANSION, HISTORY as usize, ARRAY, DIMENSIONS, CELLS];
-    assert_eq!(stated, [&text[..], &shape, &[AUTOMATON_STATES, AUTOMATON_WORK, ERRORS]].concat());
+    assert_eq!(stated, [&text[..], &shape, &[AUTOMATON_STATES, AUTOMATON_WORK, AUTOMATA_WORK, ERRORS]].concat());
 }

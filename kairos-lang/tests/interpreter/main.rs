@@ -21,7 +21,7 @@ fn compile(source: &str) -> Unit {
 struct Rig<'u> {
     unit: &'u Unit,
     node: NodeId,
-    machine: Machine<'u>,
+    machine: Machine,
 }
 
 impl<'u> Rig<'u> {
