@@ -24,9 +24,11 @@ fn function_name(id: FunctionId) -> Ident {
 impl Generator<'_> {
     /// The `let`s to run first, and a Rust expression for each of `roots`.
     pub(super) fn expressions(&self, roots: &[ExprId], places: &Places) -> (TokenStream, Vec<TokenStream>) {
-        let terms = term::translate(self.unit, roots, &quote!(__runtime::Fault), |id, operands: &[Term<()>]| {
+        let terms = term::translate(self, roots, &quote!(__runtime::Fault), |id, operands: &[Term<()>]| {
             let operands: Vec<_> = operands.iter().map(|operand| operand.tokens.clone()).collect();
-            Term { tokens: self.operation(&self.unit[id], &operands, places), fallible: self.can_fault(id), known: () }
+            let tokens = self.tables.get(&id).cloned();
+            let tokens = tokens.unwrap_or_else(|| self.operation(&self.unit[id], &operands, places));
+            Term { tokens, fallible: self.can_fault(id), known: () }
         });
         (terms.prelude, terms.roots.into_iter().map(|root| root.tokens).collect())
     }
@@ -85,7 +87,6 @@ impl Generator<'_> {
             (Op::Const(value), _) => self.value(&expr.ty, &[value]),
             (Op::Read { var, .. }, _) => places[&var].clone(),
             (Op::Neg, _) => method("neg"),
-            (Op::Abs, [operand]) if expr.ty.machine().is_some_and(|ty| !ty.signed()) => operand.clone(),
             (Op::Abs, _) => method("abs"),
             (Op::Arith(op), _) => method(op.name()),
             (Op::Saturating(op) | Op::Wrapping(op), [left, right]) => {

@@ -13,7 +13,9 @@ mod node;
 mod prune;
 mod range;
 mod rollback;
+mod running;
 mod statements;
+mod tables;
 mod tails;
 mod term;
 mod tick;
@@ -24,6 +26,7 @@ use kairos_lang::diagnostic::Diagnostic;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use self::tables::Tables;
 use crate::names::Names;
 
 struct Generator<'a> {
@@ -31,6 +34,7 @@ struct Generator<'a> {
     names: &'a Names<'a>,
     /// Whether each expression can fault, as code.
     fallible: Vec<bool>,
+    tables: Tables,
 }
 
 /// The items of an invocation, and an error for each monitor that is too large to generate.
@@ -38,7 +42,9 @@ pub fn items(unit: &Unit, names: &Names) -> (TokenStream, Vec<Diagnostic>) {
     let (exported, mut refusals) = (names.types(), Vec::new());
     let Some(&first) = exported.first() else { return (TokenStream::new(), refusals) };
     let unit = &prune::prune(unit);
-    let generator = Generator { unit, names, fallible: fallible(unit) };
+    let generator = Generator { unit, names, fallible: fallible(unit), tables: Tables::new() };
+    let (tables, constants) = generator.tables();
+    let generator = Generator { tables, ..generator };
     let mut module = format_ident!("__kairos_{}", first);
     module.set_span(proc_macro2::Span::call_site());
 
@@ -55,6 +61,7 @@ pub fn items(unit: &Unit, names: &Names) -> (TokenStream, Vec<Diagnostic>) {
             pub use self::__data::*;
 
             mod __data { #data }
+            #constants
             #functions
             #(#nodes)*
             #monitors
@@ -65,16 +72,12 @@ pub fn items(unit: &Unit, names: &Names) -> (TokenStream, Vec<Diagnostic>) {
 }
 
 fn fallible(unit: &Unit) -> Vec<bool> {
-    let mut fallible = vec![false; unit.exprs.len()];
-    // Operands come before their users, but a function's body may come after a call.
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (at, expr) in unit.exprs.iter().enumerate() {
-            let body = if let Op::Call(function) = expr.op { Some(unit[function].body) } else { None };
-            let faults = expr.sites.iter().any(|&site| unit[site].kind.is_fault())
-                || expr.args.iter().chain(&body).any(|part| fallible[part.index()]);
-            changed |= std::mem::replace(&mut fallible[at], faults) != faults;
-        }
+    let mut fallible: Vec<bool> = Vec::with_capacity(unit.exprs.len());
+    // A function's body comes before its calls, as operands come before their users.
+    for expr in &unit.exprs {
+        let body = if let Op::Call(function) = expr.op { Some(unit[function].body) } else { None };
+        let own = expr.sites.iter().any(|&site| unit[site].kind.is_fault());
+        fallible.push(own || expr.args.iter().chain(&body).any(|part| fallible[part.index()]));
     }
     fallible
 }

@@ -1,26 +1,61 @@
-//! Decides how a transition keeps a fault from changing the node, at the least cost.
+//! Keeps a fault in a transition from changing the node, at the least cost.
 //!
 //! A variable that is written only after the last operation that can fault needs nothing. Any other is
 //! worked on as a copy, unless it is an array of which little is written: then those writes are journaled.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kairos_lang::core::{ExprId, Node, Op, Role, Stmt, VarId};
+use kairos_lang::core::{Role, Stmt, VarId};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::Generator;
+use super::code::{self, Places};
+use super::statements::Body;
 
 #[derive(Default)]
-pub struct Rollback {
+struct Rollback {
     /// Copied before the body, and stored after it.
-    pub copied: BTreeSet<VarId>,
+    copied: BTreeSet<VarId>,
     /// Written in place; a fault puts the old elements back.
-    pub journaled: BTreeSet<VarId>,
+    journaled: BTreeSet<VarId>,
     /// The arguments of actions, which the node does not hold.
-    pub temporaries: BTreeSet<VarId>,
+    temporaries: BTreeSet<VarId>,
 }
 
 impl Generator<'_> {
-    pub(super) fn rollback(&self, body: &[Stmt]) -> Rollback {
+    /// Runs `block`, and leaves the variables as they were if it faults.
+    pub(super) fn atomically(&self, block: &[Stmt], stored: &Places) -> TokenStream {
+        let rollback = self.rollback(block);
+        let mut places = stored.clone();
+        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        for &var in rollback.copied.iter().chain(&rollback.temporaries) {
+            let local = code::local(var);
+            let home = places.insert(var, quote!(#local));
+            after.extend(home.as_ref().map(|home| quote!(#home = #local;)));
+            let value = home.unwrap_or_else(|| self.zero(&self.unit[var].ty));
+            before.extend(quote!(let mut #local = #value;));
+        }
+
+        let mut body = Body { generator: self, places: &places, journaled: &rollback.journaled, journal: Vec::new() };
+        let statements = body.block(block);
+        if body.journal.is_empty() {
+            return quote!(#before #statements #after);
+        }
+        let (entries, undo): (Vec<_>, Vec<_>) = body.journal.into_iter().rev().unzip();
+        quote! {
+            #before
+            #(let mut #entries = ::core::option::Option::None;)*
+            let outcome = (|| { #statements ::core::result::Result::<(), __runtime::Fault>::Ok(()) })();
+            if let ::core::result::Result::Err(fault) = outcome {
+                #(#undo)*
+                return ::core::result::Result::Err(fault);
+            }
+            #after
+        }
+    }
+
+    fn rollback(&self, body: &[Stmt]) -> Rollback {
         let mut exposed = BTreeSet::new();
         self.expose(body, &mut BTreeSet::new(), &mut exposed);
 
@@ -76,50 +111,5 @@ impl Generator<'_> {
         let mut written = BTreeSet::new();
         Stmt::walk(block, &mut |stmt| written.extend(self.assignments(stmt).map(|assignment| assignment.0)));
         written
-    }
-
-    /// The variable, target and value of each pair of an assignment that exists outside proofs.
-    pub(super) fn assignments<'s>(&'s self, stmt: &'s Stmt) -> impl Iterator<Item = (VarId, ExprId, ExprId)> + 's {
-        let pairs = if let Stmt::Assign(pairs) = stmt { pairs.as_slice() } else { &[] };
-        pairs.iter().filter_map(|&(target, value)| {
-            let var = self.unit.root_of(target).filter(|&var| !self.unit[var].role.is_proof_only())?;
-            Some((var, target, value))
-        })
-    }
-
-    /// The elements that lead from a variable to `target`, outermost first.
-    pub(super) fn path_to(&self, target: ExprId) -> Vec<ExprId> {
-        let indexed = |&id: &ExprId| self.unit[id].op == Op::Index;
-        let inner = |&id: &ExprId| Some(self.unit[id].args[0]).filter(indexed);
-        let mut path: Vec<ExprId> = std::iter::successors(Some(target).filter(indexed), inner).collect();
-        path.reverse();
-        path
-    }
-
-    /// The expressions that `stmt` itself runs.
-    pub(super) fn code_in(&self, stmt: &Stmt) -> Vec<ExprId> {
-        match stmt {
-            Stmt::Assign(_) => self.assignments(stmt).flat_map(|(_, target, value)| [target, value]).collect(),
-            Stmt::If { proof_only: false, .. } => stmt.exprs(),
-            Stmt::While { condition, .. } => vec![*condition],
-            Stmt::If { .. } | Stmt::Assert(..) => Vec::new(),
-        }
-    }
-
-    /// The expressions that the guards and bodies of `node` run.
-    pub(super) fn code_of_transitions(&self, node: &Node) -> Vec<ExprId> {
-        let mut code = Vec::new();
-        for transition in node.states.iter().flat_map(|state| &state.transitions) {
-            code.extend(transition.guard.as_ref().map(|guard| guard.0));
-            Stmt::walk(&transition.body, &mut |stmt| code.extend(self.code_in(stmt)));
-        }
-        code
-    }
-
-    /// The expressions that `node` itself runs.
-    pub(super) fn code_of(&self, node: &Node) -> Vec<ExprId> {
-        let mut code = self.code_of_transitions(node);
-        code.extend(node.instances.iter().flat_map(|instance| &instance.arguments));
-        code
     }
 }

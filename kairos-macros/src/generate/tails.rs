@@ -3,7 +3,7 @@
 //! The choice of transition stands in nested labelled blocks, and each block is followed by one such tail.
 //! A transition breaks out to its own. A tail cannot fault, so what comes before it needs no rollback.
 
-use kairos_lang::core::{ExprId, Node, Op, Role, Stmt};
+use kairos_lang::core::{ExprId, Node, Op, Role, State, Stmt};
 use proc_macro2::{Ident, Punct, Spacing, TokenStream};
 use quote::{format_ident, quote};
 
@@ -15,12 +15,17 @@ const MOST: usize = 8;
 /// Operations, reads and constants in a statement that is worth a jump.
 const WORTHWHILE: usize = 4;
 
-pub struct Tails<'a>(Vec<&'a Stmt>);
+pub struct Tails<'a> {
+    tails: Vec<&'a Stmt>,
+    /// Whether every tick ends in one of them. rustc then warns of any code after the choice, even in a macro.
+    exhaustive: bool,
+}
 
 impl<'a> Tails<'a> {
     pub fn of(generator: &Generator, node: &'a Node) -> Tails<'a> {
         let mut endings: Vec<(&Stmt, usize)> = Vec::new();
-        for last in node.states.iter().flat_map(|state| &state.transitions).filter_map(|it| it.body.last()) {
+        let lasts = node.states.iter().flat_map(State::candidates).map(|transition| transition.body.last());
+        for last in lasts.clone().flatten() {
             match endings.iter_mut().find(|ending| ending.0 == last) {
                 Some(ending) => ending.1 += 1,
                 None => endings.push((last, 1)),
@@ -28,22 +33,25 @@ impl<'a> Tails<'a> {
         }
         endings.retain(|&(stmt, uses)| uses > 1 && suits(generator, stmt));
         endings.sort_by_key(|ending| std::cmp::Reverse(ending.1));
-        Tails(endings.into_iter().take(MOST).map(|ending| ending.0).collect())
+        let tails: Vec<&Stmt> = endings.into_iter().take(MOST).map(|ending| ending.0).collect();
+        let shared = |last: Option<&Stmt>| last.is_some_and(|last| tails.contains(&last));
+        Tails { exhaustive: !node.states.iter().any(State::may_idle) && lasts.clone().all(shared), tails }
     }
 
     /// `body` without its tail, and the jump to that tail, if it has one.
     pub fn split<'b>(&self, body: &'b [Stmt]) -> (&'b [Stmt], Option<TokenStream>) {
-        let Some(at) = self.0.iter().position(|&tail| Some(tail) == body.last()) else { return (body, None) };
+        let Some(at) = self.tails.iter().position(|&tail| Some(tail) == body.last()) else { return (body, None) };
         let label = label(&format_ident!("tail{at}"));
         (&body[..body.len() - 1], Some(quote!(break #label;)))
     }
 
     /// Puts the tails after `choice`, which jumps to them.
     pub fn attach(&self, generator: &Generator, places: &Places, choice: TokenStream) -> TokenStream {
-        let code = self.0.iter().enumerate().fold(choice, |inner, (at, &tail)| {
+        let code = self.tails.iter().enumerate().fold(choice, |inner, (at, &tail)| {
             let label = label(&format_ident!("tail{at}"));
             let tail = generator.atomically(std::slice::from_ref(tail), places);
-            quote!(#label: { #inner break 'tick; } #tail)
+            let leave = (at > 0 || !self.exhaustive).then(|| quote!(break 'tick;));
+            quote!(#label: { #inner #leave } #tail)
         });
         quote!('tick: { #code })
     }

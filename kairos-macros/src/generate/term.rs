@@ -5,9 +5,11 @@
 
 use std::collections::HashMap;
 
-use kairos_lang::core::{Expr, ExprId, Op, Unit};
+use kairos_lang::core::{Expr, ExprId, Op};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+
+use super::{Generator, values};
 
 /// Operations that a shared expression may have and still be repeated.
 const REPEATED: usize = 12;
@@ -30,23 +32,24 @@ pub struct Terms<T> {
 }
 
 /// Translates `roots` from the leaves up. `operation` writes one operation on terms for its operands, and uses
-/// each of those once at most. Failures have the type `error`.
+/// each of those once at most. It is given none for a table. Failures have the type `error`.
 pub fn translate<T: Clone>(
-    unit: &Unit,
+    Generator { unit, tables, .. }: &Generator,
     roots: &[ExprId],
     error: &TokenStream,
     mut operation: impl FnMut(ExprId, &[Term<T>]) -> Term<T>,
 ) -> Terms<T> {
-    let ids = unit.reachable(roots.iter().copied());
+    let ids = unit.reachable_down_to(roots.iter().copied(), |id| tables.contains_key(&id));
+    let args = |id: ExprId| if tables.contains_key(&id) { &[] } else { unit[id].args.as_slice() };
     let mut uses: HashMap<ExprId, usize> = HashMap::new();
-    for &operand in ids.iter().flat_map(|&id| &unit[id].args).chain(roots) {
+    for &operand in ids.iter().flat_map(|&id| args(id)).chain(roots) {
         *uses.entry(operand).or_default() += 1;
     }
 
     let mut prelude = TokenStream::new();
     let mut done: HashMap<ExprId, (Term<T>, usize, usize)> = HashMap::new();
     for id in ids {
-        let operands = || unit[id].args.iter().map(|operand| &done[operand]);
+        let operands = || args(id).iter().map(|operand| &done[operand]);
         let mut term = operation(id, &operands().map(|operand| operand.0.clone()).collect::<Vec<_>>());
         term.fallible |= operands().any(|operand| operand.0.fallible);
         let own = if matches!(unit[id].op, Op::Call(_)) { REPEATED + 1 } else { 1 };
@@ -85,11 +88,17 @@ pub fn common(expr: &Expr, operands: &[TokenStream]) -> TokenStream {
         (Op::Min, [left, right]) => quote!(::core::cmp::min(#left, #right)),
         (Op::Max, [left, right]) => quote!(::core::cmp::max(#left, #right)),
         (Op::Clamp, [value, low, high]) => clamp(value, low, high, None),
-        (Op::Array, [first, ..]) if expr.args.iter().all(|&element| element == expr.args[0]) => {
-            super::values::array(first, operands.len())
-        }
-        (Op::Array, _) => quote!([#(#operands),*]),
+        (Op::Array, _) => array(expr, operands),
         (op, _) => unreachable!("{op:?} on {} operands is not an operation of the core", operands.len()),
+    }
+}
+
+/// The array `expr`. If it repeats one element, the first of `elements` is enough.
+pub fn array(expr: &Expr, elements: &[TokenStream]) -> TokenStream {
+    if expr.args.iter().all(|&element| element == expr.args[0]) {
+        values::array(&elements[0], expr.args.len())
+    } else {
+        quote!([#(#elements),*])
     }
 }
 

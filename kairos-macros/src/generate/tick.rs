@@ -1,13 +1,12 @@
 //! One tick of a node: its instances in order, then the first enabled transition.
 
-use kairos_lang::core::{Instance, NodeId, Stmt};
+use kairos_lang::core::{Instance, NodeId};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Generator;
-use super::code::{self, Places};
+use super::code::Places;
 use super::dispatch::Dispatch;
-use super::statements::Body;
 use super::tails::Tails;
 
 impl Generator<'_> {
@@ -66,36 +65,5 @@ impl Generator<'_> {
         let inside =
             self.unit.with_descendants([instance.node]).into_iter().flat_map(|id| self.code_of(&self.unit[id]));
         instance.arguments.iter().copied().chain(inside).any(|expr| self.can_fault(expr))
-    }
-
-    /// Runs `block`, and leaves the variables as they were if it faults.
-    pub(super) fn atomically(&self, block: &[Stmt], stored: &Places) -> TokenStream {
-        let rollback = self.rollback(block);
-        let mut places = stored.clone();
-        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
-        for &var in rollback.copied.iter().chain(&rollback.temporaries) {
-            let local = code::local(var);
-            let home = places.insert(var, quote!(#local));
-            after.extend(home.as_ref().map(|home| quote!(#home = #local;)));
-            let value = home.unwrap_or_else(|| self.zero(&self.unit[var].ty));
-            before.extend(quote!(let mut #local = #value;));
-        }
-
-        let mut body = Body { generator: self, places: &places, journaled: &rollback.journaled, journal: Vec::new() };
-        let statements = body.block(block);
-        if body.journal.is_empty() {
-            return quote!(#before #statements #after);
-        }
-        let (entries, undo): (Vec<_>, Vec<_>) = body.journal.into_iter().rev().unzip();
-        quote! {
-            #before
-            #(let mut #entries = ::core::option::Option::None;)*
-            let outcome = (|| { #statements ::core::result::Result::<(), __runtime::Fault>::Ok(()) })();
-            if let ::core::result::Result::Err(fault) = outcome {
-                #(#undo)*
-                return ::core::result::Result::Err(fault);
-            }
-            #after
-        }
     }
 }

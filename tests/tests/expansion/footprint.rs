@@ -52,6 +52,28 @@ fn shared_expressions_are_not_unfolded_and_fault_only_where_they_are_used() {
 }
 
 kairos_runtime::kairos_node! {
+    const SQUARES: [u8; 16] = [0, 1, 4, 9, 16, 25, 36, 49, 64, 81, 100, 121, 144, 169, 196, 225];
+    const ROWS: [[u8; 16]; 3] = [[7; 16], SQUARES, [0; 16]];
+
+    #[kairos(monitor)]
+    node lookup(row: u8, at: u8) returns (rise: u8, kept: [u8; 16])
+    contracts
+        requires: G (ROWS[row][at] - SQUARES[at] > -200);
+        requires: G ([SQUARES, [300; 16]][row][at] != 300);
+    states Only(init);
+    transitions Only: to Only { rise, kept := SQUARES[at + 1] - SQUARES[at], ROWS[row]; }
+    end
+}
+
+#[test]
+fn code_and_monitors_read_constant_tables() {
+    let step = |row, at| Lookup::new().try_step(LookupInputs { row, at }).ok().map(|it| (it.rise, it.kept[3]));
+    assert_eq!([step(0, 2), step(1, 14), step(1, 15), step(3, 0)], [Some((5, 7)), Some((29, 9)), None, None]);
+    let check = |row, at| LookupMonitor::new().check(&LookupInputs { row, at }).err().map(|it| it.index());
+    assert_eq!([check(0, 14), check(0, 15), check(1, 15), check(9, 99)], [None, Some(1), Some(2), None]);
+}
+
+kairos_runtime::kairos_node! {
     node wide(cells: [u8; 1024]) returns (any: bool, last: u16)
     states Only(init);
     transitions Only: to Only {

@@ -30,6 +30,26 @@ fn a_node_can_stand_inside_a_function() {
     assert_eq!([true, true].map(|level| detector.step(DetectorInputs { level }).edge), [Edge::Rising, Edge::Flat]);
 }
 
+kairos_runtime::kairos_node! {
+    /// Every tick ends in the same way, and the last two transitions can never be taken.
+    node tallying(on: bool, by: u8) returns (total: u8, seen: bool)
+    action add() { total := total.wrapping_add(by); }
+    action subtract() { total := total.wrapping_sub(by); }
+    states Only(init);
+    transitions Only:
+        to Only when on { seen := true; add(); }
+        to Only { add(); }
+        to Only when seen { subtract(); }
+        to Only { subtract(); }
+    end
+}
+
+#[test]
+fn an_ending_that_all_transitions_share_leaves_no_unreachable_code() {
+    let mut node = Tallying::new();
+    assert_eq!([false, true].map(|on| node.step(TallyingInputs { on, by: 3 }).total), [3, 6]);
+}
+
 use kairos_runtime as renamed;
 
 mod relative {

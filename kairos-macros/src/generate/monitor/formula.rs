@@ -39,10 +39,11 @@ impl<'a> Formulas<'a> {
     }
 
     fn translate(&mut self, roots: &[ExprId], parameters: &HashMap<VarId, Range>) -> Terms<Range> {
-        let unit = self.generator.unit;
-        term::translate(unit, roots, &quote!(__runtime::support::TooLarge), |id, operands| match unit[id].op {
+        let generator @ Generator { unit, tables, .. } = self.generator;
+        term::translate(generator, roots, &quote!(__runtime::support::TooLarge), |id, operands| match unit[id].op {
             Op::Read { var, back } => self.read(var, back as usize, parameters),
             Op::Call(function) => self.call(function, operands),
+            _ if tables.contains_key(&id) => total(tables[&id].clone(), unit.cell_range(&unit[id].ty).into()),
             _ => self.operation(&unit[id], operands),
         })
     }
