@@ -1,9 +1,9 @@
 //! One node to verify, with all that stays the same from one attempt to the next.
 
-use kairos_lang::automata::{Automaton, TooLarge};
-use kairos_lang::core::{ExprId, FunctionId, Node, NodeId, Op, SiteId, SiteKind, Stmt, Unit};
+use kairos_lang::core::{FunctionId, Node, NodeId, Op, SiteId, SiteKind, Stmt, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::automata::Automata;
 use super::model::Keys;
 use crate::outcome::Subject;
 
@@ -34,8 +34,7 @@ pub struct Job<'a> {
     pub id: NodeId,
     pub node: &'a Node,
     pub standings: &'a Standings,
-    /// For the node and all that it contains; absent if one is too large.
-    pub automata: Option<FxHashMap<ExprId, Automaton>>,
+    pub automata: &'a Automata<'a>,
     pub keys: Keys,
     /// The functions that are proved with this node.
     pub functions: Vec<FunctionId>,
@@ -47,8 +46,8 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     /// `strays` are functions to prove although the node does not call them.
-    pub fn new(unit: &'a Unit, id: NodeId, standings: &'a Standings, strays: &[FunctionId]) -> Job<'a> {
-        let node = &unit[id];
+    pub fn new(automata: &'a Automata<'a>, id: NodeId, standings: &'a Standings, strays: &[FunctionId]) -> Job<'a> {
+        let (unit, node) = (automata.unit, &automata.unit[id]);
         // An instance that may go wrong by itself has to be proved safe as this node uses it.
         let doubtful = node.instances.iter().map(|instance| instance.node).filter(|child| !is_safe(standings, *child));
         let answered_for = [vec![id], unit.with_descendants(doubtful)].concat();
@@ -65,24 +64,8 @@ impl<'a> Job<'a> {
             .chain(sites.into_iter().map(Subject::Safety))
             .chain(calls)
             .collect();
-        let formulas = unit
-            .with_descendants([id])
-            .into_iter()
-            .flat_map(|id| [unit[id].assumptions(), unit[id].guarantees()].concat());
-        let automata: Result<FxHashMap<_, _>, TooLarge> =
-            formulas.map(|(_, formula)| Ok((formula, Automaton::new(unit, formula)?))).collect();
-        let keys = automata.as_ref().map(|automata| Keys::new(node, automata)).unwrap_or_default();
-        Job {
-            unit,
-            id,
-            node,
-            standings,
-            automata: automata.ok(),
-            keys,
-            functions,
-            subjects,
-            unbounded: unbounded.first().copied(),
-        }
+        let (keys, unbounded) = (Keys::new(node, automata).unwrap_or_default(), unbounded.first().copied());
+        Job { unit, id, node, standings, automata, keys, functions, subjects, unbounded }
     }
 
     pub fn has_proved(&self, node: NodeId, subject: Subject) -> bool {

@@ -4,6 +4,7 @@
 //! them to a [`solver`], and to [`why3`]. The [`search`] and [`infer`]ence are not trusted: a counterexample
 //! is replayed on the interpreter, and an inferred invariant is proved like any other.
 
+mod automata;
 mod clock;
 mod command;
 mod execute;
@@ -26,6 +27,7 @@ use std::time::Duration;
 
 use kairos_lang::core::{FunctionId, NodeId, Unit};
 
+use self::automata::Automata;
 use self::job::{Job, Standing, Standings};
 use self::model::Plan;
 use self::obligation::Obligations;
@@ -50,6 +52,7 @@ pub struct Settings {
 /// The chosen nodes of one unit, and all that they contain.
 struct Batch<'a> {
     unit: &'a Unit,
+    automata: Automata<'a>,
     /// Children come before their parents.
     nodes: Vec<NodeId>,
     /// The functions that none of them calls. They are proved with the last node.
@@ -64,11 +67,12 @@ impl<'a> Batch<'a> {
         let (called, _) = job::contents(unit, &nodes, &[]);
         let strays =
             (0..unit.functions.len()).map(FunctionId::new).filter(|function| !called.contains(function)).collect();
-        Batch { unit, nodes, strays, standings: Standings::default(), done: Vec::new() }
+        Batch { unit, automata: Automata::new(unit), nodes, strays, standings: Standings::default(), done: Vec::new() }
     }
 
     fn job(&self, node: NodeId) -> Job<'_> {
-        Job::new(self.unit, node, &self.standings, if self.nodes.last() == Some(&node) { &self.strays } else { &[] })
+        let strays = if self.nodes.last() == Some(&node) { &self.strays[..] } else { &[] };
+        Job::new(&self.automata, node, &self.standings, strays)
     }
 
     /// The nodes that wait for no child.

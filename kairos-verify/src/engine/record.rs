@@ -32,6 +32,7 @@ impl Records {
         let before = effect(&Execution::of(&model.before, model.start()), Role::blocks, &early);
         let after = effect(&Execution::of(&model.after, late.iter().map(|&var| (var, var.at(1)))), Role::blocks, &late);
 
+        // A body cannot read the `late` cells, which are observers and automata.
         let elsewhere: FxHashSet<Term> = early.into_iter().chain(late).chain([control("")]).collect();
         let stepped: Vec<Term> = stored().filter(|var| !elsewhere.contains(var)).collect();
         let start: Vec<(Term, Term)> = model.start().filter(|pair| !elsewhere.contains(&pair.0)).collect();

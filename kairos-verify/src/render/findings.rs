@@ -1,11 +1,10 @@
 //! Puts into words what was not proved of a node, and what else is worth knowing.
 
-use kairos_lang::core::{ExprId, Op, VarId};
-
 use super::Verified;
 use super::table::table;
 use crate::message::{Message, Severity, quoted};
 use crate::outcome::{Check, Counterexample, Doubt, FailedStep, Finding, Subject};
+use crate::run::vars_read;
 
 /// What the gutter and `= note: ` take from the width of a note.
 const INDENT: usize = 13;
@@ -87,9 +86,7 @@ fn refuted(verified: &Verified<'_>, check: &Check, run: &Counterexample, width: 
         Subject::Invariant(_) => (format!("{subject} is refuted"), "false after"),
         Subject::Ensures(_) | Subject::Call { .. } => (format!("{subject} is refuted"), "broken on"),
     };
-    let read = |id: ExprId| if let Op::Read { var, .. } = unit[id].op { Some(var) } else { None };
-    let formula = verified.clause(check).map(|clause| clause.formula);
-    let relevant: Vec<VarId> = unit.reachable(formula).into_iter().filter_map(read).collect();
+    let relevant = verified.clause(check).map(|clause| vars_read(unit, clause.formula)).unwrap_or_default();
     let table = table(unit, verified.node(), &run.ticks, &relevant, width);
     placed(Message::error(text), verified, check, &format!("{label} tick {tick}"))
         .note(format!("this run from start-up keeps the assumptions:\n{table}"))

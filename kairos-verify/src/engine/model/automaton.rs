@@ -21,7 +21,7 @@ impl Lowering<'_> {
     /// Adds to `updates` the step of the automaton of `formula`, whose state is kept in `cell`, and gives
     /// the condition under which that step does not lead to the bad state.
     pub(super) fn watch(&mut self, scope: &mut Scope, cell: Term, formula: ExprId, updates: &mut Block) -> Term {
-        let Some(automaton) = self.job.automata.as_ref().map(|automata| &automata[&formula]) else {
+        let Some(automaton) = self.job.automata.of(formula) else {
             self.fuel = 0;
             return Term::bool(false);
         };

@@ -1,6 +1,6 @@
 //! Instances: the parent proves their `requires`, and then knows their proved guarantees, or their bodies too.
 
-use kairos_lang::core::{Instance, Node, NodeId, Observer, Op, Role as VarRole, Stmt, VarId};
+use kairos_lang::core::{ExprId, Instance, Node, NodeId, Observer, Op, Role as VarRole, Stmt, VarId};
 
 use super::automaton::watcher;
 use super::{Life, Lowering, Meaning, Purpose, Scope, Sites, cells_of, control, dispatch};
@@ -121,11 +121,7 @@ impl Lowering<'_> {
 
     /// What `formulas` of `node` read, through its observers too: the variables that its body sets, and
     /// those observers.
-    fn read_by<'n>(
-        &self,
-        node: &'n Node,
-        mut formulas: Vec<kairos_lang::core::ExprId>,
-    ) -> (Vec<VarId>, Vec<&'n Observer>) {
+    fn read_by<'n>(&self, node: &'n Node, mut formulas: Vec<ExprId>) -> (Vec<VarId>, Vec<&'n Observer>) {
         let (unit, mut read) = (self.job.unit, Vec::new());
         while !formulas.is_empty() {
             for id in unit.reachable(formulas.drain(..)) {

@@ -1,10 +1,10 @@
 //! The reachable keys of each product, as formulas over the cells of the automata: the paper's KReach.
 
 use kairos_lang::automata::Automaton;
-use kairos_lang::core::{ExprId, Node};
-use rustc_hash::FxHashMap;
+use kairos_lang::core::Node;
 
 use super::automaton::watcher;
+use crate::engine::automata::Automata;
 use crate::engine::command::Owner;
 use crate::engine::logic::Term;
 use crate::outcome::Subject;
@@ -22,21 +22,22 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn new(node: &Node, automata: &FxHashMap<ExprId, Automaton>) -> Keys {
+    /// `None` if an automaton, or the product with the assumptions alone, is too large.
+    pub fn new(node: &Node, automata: &Automata) -> Option<Keys> {
         let (assumed, guaranteed) = (node.assumptions(), node.guarantees());
-        let assumptions: Vec<&Automaton> = assumed.iter().map(|part| &automata[&part.1]).collect();
+        let assumptions: Vec<&Automaton> = assumed.iter().map(|part| automata.of(part.1)).collect::<Option<_>>()?;
         let columns = |guarantee: Option<(Term, usize)>| -> Vec<(Term, usize)> {
             let cells = (0..assumed.len()).map(|at| watcher("", "requires", &assumed, at));
             cells.zip(assumptions.iter().map(|automaton| automaton.states.len())).chain(guarantee).collect()
         };
         let mut keys = Keys::default();
-        let Some(base) = Product::new(node, &assumptions, &Automaton::trivial(), MOST_SUMMARIES) else { return keys };
+        let base = Product::new(node, &assumptions, &Automaton::trivial(), MOST_SUMMARIES)?;
         keys.reachable.push((Owner::Keys, formulas(node, &base, &columns(None))));
         if guaranteed.is_empty() {
             keys.count(&base);
         }
         for (at, &(clause, formula)) in guaranteed.iter().enumerate() {
-            let automaton = &automata[&formula];
+            let automaton = automata.of(formula)?;
             if automaton.states.len() == 1 {
                 keys.count(&base);
             } else if let Some(product) = Product::new(node, &assumptions, automaton, MOST_SUMMARIES) {
@@ -45,7 +46,7 @@ impl Keys {
                 keys.count(&product);
             }
         }
-        keys
+        Some(keys)
     }
 
     fn count(&mut self, product: &Product) {

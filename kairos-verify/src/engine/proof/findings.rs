@@ -9,7 +9,7 @@ use super::remarks::remarks;
 use super::{Attempt, Context};
 use crate::engine::command::Owner;
 use crate::engine::job::Job;
-use crate::engine::search::{Inputs, Searched, replay};
+use crate::engine::search::Searched;
 use crate::outcome::{Check, Counterexample, Doubt, Finding, NodeOutcome, Stats, Subject, Vacuity};
 
 pub fn outcome(job: &Job, summary: &Summary, finding: impl Fn(Subject) -> Finding) -> NodeOutcome {
@@ -79,15 +79,15 @@ fn check(job: &Job, subject: Subject, index: usize, finding: Finding) -> Check {
     Check { subject, index, name, span, failure, finding }
 }
 
+/// `simulated` is a run by which random simulation broke the check.
 pub fn finding(
     context: &Context,
     subject: Subject,
     best: &Attempt,
     searched: &Searched,
-    simulated: Option<&Inputs>,
+    simulated: Option<Counterexample>,
 ) -> Finding {
     let (job, settings) = (context.job, context.settings);
-    let simulated = simulated.and_then(|inputs| replay(job, subject, inputs));
     let by_arguments = || match (subject, best.failures.get(&subject)) {
         (Subject::Safety(site), Some(Failure::Call(function, cells))) => call(job, site, *function, cells),
         _ => None,

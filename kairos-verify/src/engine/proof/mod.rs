@@ -27,7 +27,7 @@ use super::clock::Clock;
 use super::command::Owner;
 use super::job::Job;
 use super::model::{Oversized, Plan};
-use super::search::{self, Searched};
+use super::search::{self, Assumptions, Replayer, Searched};
 use super::solver::Solvers;
 use super::{Settings, parallel, why3};
 use crate::outcome::{Finding, NodeOutcome, Subject, Verdict};
@@ -61,9 +61,10 @@ pub fn verify(context: &Context) -> Result<(NodeOutcome, Plan), ProverError> {
 
 fn decide(context: &Context, memory: &Memory, clock: &Clock) -> Result<(NodeOutcome, Plan), ProverError> {
     let job = context.job;
-    let satisfiable = match search::vacuity(context, &clock.share(3))? {
-        Some(Some(vacuity)) => return Ok((findings::vacuous(job, vacuity), Plan::default())),
-        answer => answer.is_some(),
+    let satisfiable = match search::assumptions(context, &clock.share(3))? {
+        Assumptions::Vacuous(vacuity) => return Ok((findings::vacuous(job, vacuity), Plan::default())),
+        Assumptions::Satisfiable => true,
+        Assumptions::Unknown => false,
     };
     let Ok(first) = Attempt::new(context, Plan::default().all_plain(job), clock)? else {
         return Ok((findings::oversized(job), Plan::default()));
@@ -74,9 +75,9 @@ fn decide(context: &Context, memory: &Memory, clock: &Clock) -> Result<(NodeOutc
     let best = close_instances(context, best, &grace().share(2))?;
     let Ok(best) = confirm(context, best, &grace())? else { return Ok((findings::oversized(job), Plan::default())) };
 
-    let summary = Summary::of(job, &best, satisfiable);
-
-    let finding = |subject| findings::finding(context, subject, &best, &searched, broken_by.get(&subject));
+    let (summary, replayer) = (Summary::of(job, &best, satisfiable), Replayer::new(job));
+    let simulated = |subject| replayer.replay(subject, broken_by.get(&subject)?);
+    let finding = |subject| findings::finding(context, subject, &best, &searched, simulated(subject));
     let outcome = findings::outcome(job, &summary, finding);
     if satisfiable && outcome.verdict() == Verdict::Proved {
         memory.remember(&summary);
@@ -86,7 +87,7 @@ fn decide(context: &Context, memory: &Memory, clock: &Clock) -> Result<(NodeOutc
 
 fn race(context: &Context, first: Attempt, clock: &Clock) -> Result<(Strengthened, Searched), ProverError> {
     let open = first.unproved(context);
-    if open.is_empty() {
+    if open.is_empty() || clock.is_over() {
         return Ok((Strengthened { best: first, broken_by: FxHashMap::default() }, Searched::default()));
     }
     let only_calls = open.iter().all(|subject| matches!(first.failures.get(subject), Some(Failure::Call(..))));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kairos_lang::core::{NodeId, Unit};
+use kairos_lang::core::{Instance, NodeId, Unit};
 use rustc_hash::FxHashMap;
 
 use super::Context;
@@ -104,7 +104,7 @@ fn attempt(context: &Context, plan: Plan, best: &Attempt, clock: &Clock) -> Resu
 
 /// The paths of the instances in `node`, at any depth.
 fn paths(unit: &Unit, node: NodeId, prefix: &str) -> BTreeSet<String> {
-    let subtree = |instance: &kairos_lang::core::Instance| {
+    let subtree = |instance: &Instance| {
         let path = format!("{prefix}{}", instance.name.text);
         paths(unit, instance.node, &format!("{path}.")).into_iter().chain([path])
     };

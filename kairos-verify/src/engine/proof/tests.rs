@@ -6,6 +6,7 @@ use std::time::Duration;
 use kairos_lang::core::NodeId;
 
 use super::{Attempt, Context};
+use crate::engine::automata::Automata;
 use crate::engine::clock::Clock;
 use crate::engine::command::Owner;
 use crate::engine::job::{Job, Standings};
@@ -38,7 +39,8 @@ fn tool(name: &'static str) -> Tool {
 fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
     let (unit, standings) =
         (kairos_lang::compile_source(Path::new("counter.kairos"), COUNTER.as_bytes()).unwrap(), Standings::default());
-    let (job, timeout) = (Job::new(&unit, NodeId(0), &standings, &[]), Duration::from_secs(600));
+    let automata = Automata::new(&unit);
+    let (job, timeout) = (Job::new(&automata, NodeId(0), &standings, &[]), Duration::from_secs(600));
     let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: None, horn: None };
     let settings = Settings { tools, timeout, jobs: 1, depth: 64, infer: true, cache: None };
     let (solvers, clock) = (Solvers::new(&settings.tools), Clock::new(timeout));

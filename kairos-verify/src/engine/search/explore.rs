@@ -3,13 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Inputs;
-use super::inputs::Environment;
+use super::simulate::Simulator;
 use super::system::System;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Owner, Role};
-use crate::engine::execute::{Event, met};
 use crate::engine::job::Job;
-use crate::engine::logic::{Circuit, Term};
+use crate::engine::logic::Term;
 use crate::outcome::Subject;
 
 /// Operations that one exploration evaluates, and bounds on the ticks that this makes.
@@ -22,73 +21,6 @@ const LEAST_WORK_A_TICK: usize = 500;
 const LONG_EPISODE: usize = 150;
 const FOOTHOLDS: usize = 16;
 const LOOP_ITERATIONS: usize = 16;
-
-pub struct Simulator {
-    events: Vec<Event>,
-    /// The events and the next registers, over the registers and the inputs.
-    tick: Circuit,
-    environment: Environment,
-    initial: Vec<i128>,
-    /// The registers, and then the latest inputs.
-    values: Vec<i128>,
-}
-
-impl Simulator {
-    pub fn new(system: &System) -> Simulator {
-        let registers = system.registers.iter();
-        let parameters: Vec<Term> =
-            registers.clone().map(|register| register.var).chain(system.inputs.iter().map(|input| input.0)).collect();
-        let results: Vec<Term> = system
-            .events
-            .iter()
-            .map(|event| event.term)
-            .chain(registers.clone().map(|register| register.next))
-            .collect();
-        Simulator {
-            events: system.events.clone(),
-            tick: Circuit::new(&parameters, &results),
-            environment: Environment::new(system, &parameters),
-            initial: registers.map(|register| register.initial).collect(),
-            values: vec![0; parameters.len()],
-        }
-    }
-
-    /// From these registers, which the latest inputs may follow.
-    fn restart(&mut self, registers: &[i128]) {
-        self.values[..registers.len()].copy_from_slice(registers);
-        self.environment.begin_episode();
-        if registers.len() < self.values.len() {
-            self.environment.forget();
-        }
-    }
-
-    fn registers(&self) -> &[i128] {
-        &self.values[..self.initial.len()]
-    }
-
-    /// One tick under random inputs: what it covered and broke, and whether it completed.
-    fn step(&mut self) -> (Vec<Role>, bool) {
-        if !self.environment.choose(&mut self.values) || !self.tick.run(&self.values) {
-            return (Vec::new(), false);
-        }
-        let mut roles = met(&self.events, |at| self.tick.result(at) != 0);
-        let stop = roles.iter().position(|&role| role.blocks() || role == Role::Fits);
-        roles.truncate(stop.map_or(roles.len(), |stop| stop + 1));
-        self.values
-            .iter_mut()
-            .zip(self.tick.results().skip(self.events.len()))
-            .for_each(|(register, next)| *register = next);
-        (roles, stop.is_none())
-    }
-
-    /// Whether one of a few tries gets through so many ticks.
-    pub fn lasts(&mut self, ticks: usize, clock: &Clock) -> bool {
-        (0..4).any(|_| {
-            self.restart(&self.initial.clone());
-            (0..ticks).all(|_| self.step().1 && !clock.is_over())
-        })
-    }
-}
 
 /// A tick of some run from start-up.
 struct Visit {
@@ -106,13 +38,17 @@ pub struct Exploration {
     visits: Vec<Visit>,
     /// The shortest run that is known to break each check.
     broken: FxHashMap<Subject, usize>,
-    covered: FxHashSet<Cover>,
+    /// The transitions and triggers that were met, each with a number of its own.
+    covered: FxHashMap<Cover, usize>,
 }
 
 impl Exploration {
     /// A short exploration, for the transitions and triggers that are easy to get to.
     pub fn covers(job: &Job, clock: &Clock) -> FxHashSet<Cover> {
-        Exploration::with_work(job, WORK / 5, true, clock).map(|exploration| exploration.covered).unwrap_or_default()
+        Exploration::with_work(job, WORK / 5, true, clock)
+            .into_iter()
+            .flat_map(|short| short.covered.into_keys())
+            .collect()
     }
 
     pub fn new(job: &Job, clock: &Clock) -> Option<Exploration> {
@@ -127,12 +63,11 @@ impl Exploration {
             simulator: Simulator::new(&system),
             visits: Vec::new(),
             broken: FxHashMap::default(),
-            covered: FxHashSet::default(),
+            covered: FxHashMap::default(),
         };
         let covers = system.events.iter().filter(|event| matches!(event.role, Role::Cover(_)) && !event.term.is(false));
-        let ticks = (work / exploration.simulator.tick.size().max(1)).clamp(FEWEST_TICKS, work / LEAST_WORK_A_TICK);
-        let ticks = ticks
-            .max((TICKS_A_COVER * covers.clone().count()).min(MOST_WORK / exploration.simulator.tick.size().max(1)));
+        let ticks = (work / exploration.simulator.size()).clamp(FEWEST_TICKS, work / LEAST_WORK_A_TICK);
+        let ticks = ticks.max((TICKS_A_COVER * covers.clone().count()).min(MOST_WORK / exploration.simulator.size()));
         exploration.explore(ticks, if until_covered { covers.count() } else { usize::MAX }, clock);
         Some(exploration)
     }
@@ -140,9 +75,8 @@ impl Exploration {
     fn explore(&mut self, mut budget: usize, enough_covers: usize, clock: &Clock) {
         // For each transition and trigger, how often it was met, and a fair sample of the ticks that met it.
         let mut footholds: Vec<(usize, Vec<usize>)> = Vec::new();
-        let mut positions: FxHashMap<Cover, usize> = FxHashMap::default();
         while budget > 0 && self.covered.len() < enough_covers && !clock.is_over() {
-            let rng = &mut self.simulator.environment.rng;
+            let rng = self.simulator.rng();
             let seldom = (0..3).filter_map(|_| rng.choice(&footholds)).min_by_key(|foothold| foothold.0);
             let mut at = seldom.and_then(|foothold| rng.choice(&foothold.1)).copied().filter(|_| rng.u8(..4) > 0);
             let length =
@@ -161,12 +95,11 @@ impl Exploration {
                 });
                 for role in roles {
                     if let (Role::Cover(cover), true) = (role, completes) {
-                        self.covered.insert(cover);
-                        let position = *positions.entry(cover).or_insert(footholds.len());
-                        footholds.resize(positions.len(), (0, Vec::new()));
+                        let position = *self.covered.entry(cover).or_insert(footholds.len());
+                        footholds.resize(self.covered.len(), (0, Vec::new()));
                         let (count, ticks) = &mut footholds[position];
                         *count += 1;
-                        match self.simulator.environment.rng.usize(..*count) {
+                        match self.simulator.rng().usize(..*count) {
                             _ if ticks.len() < FOOTHOLDS => ticks.push(here),
                             slot => ticks.get_mut(slot).into_iter().for_each(|tick| *tick = here),
                         }
@@ -202,7 +135,7 @@ impl Exploration {
         let mut samples = Vec::new();
         for _ in 0..4 {
             self.simulator.restart(registers);
-            for _ in 0..(WORK / 400 / self.simulator.tick.size().max(1)).clamp(2, 12) {
+            for _ in 0..(WORK / 400 / self.simulator.size()).clamp(2, 12) {
                 let (roles, completes) = self.simulator.step();
                 if !completes || roles.into_iter().any(&ends) {
                     break;

@@ -4,6 +4,7 @@ mod explore;
 mod inputs;
 mod polish;
 mod replay;
+mod simulate;
 mod system;
 mod unroll;
 mod vacuity;
@@ -11,10 +12,10 @@ mod vacuity;
 use rustc_hash::FxHashMap;
 
 pub use self::explore::Exploration;
-pub use self::replay::replay;
+pub use self::replay::Replayer;
 use self::system::System;
 use self::unroll::Unrolling;
-pub use self::vacuity::vacuity;
+pub use self::vacuity::{Assumptions, assumptions};
 use super::clock::Clock;
 use super::command::Owner;
 use super::execute::reaches;
@@ -65,6 +66,7 @@ fn deepen(
         board.open().0.into_iter().map(fails).filter(|goal| !goal.1.is(false)).collect();
     let mut run =
         Unrolling::new(system, &goals.iter().map(|goal| goal.1).collect::<Vec<_>>(), context.solvers.session());
+    let replayer = Replayer::new(context.job);
     for tick in 0..context.settings.depth {
         if goals.is_empty() {
             break;
@@ -90,7 +92,7 @@ fn deepen(
             let Some(at) = now.iter().position(|goal| values.get(goal.1) != 0) else { return Ok(tick) };
             let (subject, goal) = now.remove(at);
             let inputs = polish::polish(&mut run, goal, values, clock, goals.len())?;
-            if let Some(counterexample) = inputs.and_then(|inputs| replay(context.job, subject, &inputs)) {
+            if let Some(counterexample) = inputs.and_then(|inputs| replayer.replay(subject, &inputs)) {
                 searched.refuted.insert(subject, counterexample);
                 board.close(|other| other == subject);
             }

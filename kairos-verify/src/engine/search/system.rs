@@ -3,7 +3,7 @@
 use crate::engine::command::Role;
 use crate::engine::execute::{Event, Execution};
 use crate::engine::job::Job;
-use crate::engine::logic::Term;
+use crate::engine::logic::{Sort, Term};
 use crate::engine::model::{Cell, Life, Model, Purpose};
 
 pub struct Register {
@@ -34,11 +34,7 @@ impl System {
         let register = |(var, cell): (Term, &Cell)| Register { var, initial: cell.initial, next: execution.next(var) };
         let registers = model.registers().map(register).collect();
         let widest = |cell: &Cell| {
-            if cell.term.sort() == crate::engine::logic::Sort::Bool {
-                (0, 1)
-            } else {
-                (i64::MIN.into(), i64::MAX.into())
-            }
+            if cell.term.sort() == Sort::Bool { (0, 1) } else { (i64::MIN.into(), i64::MAX.into()) }
         };
         let sampled = model.cells.iter().filter(|cell| cell.life == Life::Sampled);
         let inputs = sampled.map(|cell| (cell.term, cell.range.unwrap_or(widest(cell)))).collect();

@@ -1,6 +1,6 @@
 //! Whether any inputs can keep the assumptions.
 
-use super::explore::Simulator;
+use super::simulate::Simulator;
 use super::system::System;
 use super::unroll::Unrolling;
 use crate::engine::clock::Clock;
@@ -11,12 +11,19 @@ use crate::engine::solver::Answer;
 use crate::outcome::Vacuity;
 use crate::tools::ProverError;
 
-/// `Some(None)` if inputs keep them to the depth of the search, and `None` if that stays unknown.
-pub fn vacuity(context: &Context, clock: &Clock) -> Result<Option<Option<Vacuity>>, ProverError> {
+pub enum Assumptions {
+    /// Some inputs keep them to the depth of the search.
+    Satisfiable,
+    Vacuous(Vacuity),
+    Unknown,
+}
+
+pub fn assumptions(context: &Context, clock: &Clock) -> Result<Assumptions, ProverError> {
     let mut clauses: Vec<usize> = (0..context.job.node.requires.len()).collect();
     let ticks = match lost_after(context, &clauses, context.settings.depth.max(1), clock)? {
         Ok(ticks) => ticks,
-        Err(answer) => return Ok((answer == Answer::Sat).then_some(None)),
+        Err(Answer::Sat) => return Ok(Assumptions::Satisfiable),
+        Err(_) => return Ok(Assumptions::Unknown),
     };
     for clause in clauses.clone() {
         let others: Vec<usize> = clauses.iter().copied().filter(|&other| other != clause).collect();
@@ -24,7 +31,7 @@ pub fn vacuity(context: &Context, clock: &Clock) -> Result<Option<Option<Vacuity
             clauses = others;
         }
     }
-    Ok(Some(Some(Vacuity { clauses, ticks })))
+    Ok(Assumptions::Vacuous(Vacuity { clauses, ticks }))
 }
 
 /// The least number of ticks, up to `depth`, for which no inputs keep `clauses`.
