@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::problem::Problem;
 use super::region::Regions;
-use super::select::Problem;
 use super::vocabulary::Vocabulary;
 use crate::engine::command::Role;
 use crate::engine::logic::{Circuit, Term};

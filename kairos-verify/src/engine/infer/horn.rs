@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::Request;
-use super::select::Problem;
+use super::problem::Problem;
 use crate::engine::clock::Clock;
 use crate::engine::command::Owner;
 use crate::engine::logic::{Kind, Sort, Term, variables};

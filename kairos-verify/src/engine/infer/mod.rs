@@ -5,10 +5,12 @@
 mod affine;
 mod guesses;
 pub(super) mod horn;
+mod problem;
 mod region;
 mod scale;
 mod select;
 mod source;
+mod visit;
 mod vocabulary;
 
 use std::time::Duration;
@@ -16,7 +18,8 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use self::guesses::Guesses;
-use self::select::{Problem, Selection};
+use self::problem::Problem;
+use self::select::Selection;
 pub use self::source::as_source;
 use super::clock::Clock;
 use super::command::Owner;

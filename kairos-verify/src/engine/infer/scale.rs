@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::select::Problem;
+use super::problem::Problem;
 use crate::engine::logic::{Sort, Term, operands_first, variables};
 
 #[derive(Default)]

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::problem::Problem;
 use super::scale::Scales;
-use super::select::Problem;
 use crate::engine::logic::{Circuit, Kind, Sort, Term, operands_first};
 use crate::engine::model::{Cell, Meaning};
 
