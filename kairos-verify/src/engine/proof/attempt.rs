@@ -1,5 +1,6 @@
 //! One attempt at a proof: drop what fails and try the rest again, until all that is left is proved.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -39,7 +40,10 @@ impl Attempt {
         loop {
             let Ok(obligations) = Obligations::new(context.job, &plan) else { return Ok(Err(Oversized)) };
             let list = obligations.grouped(1);
-            let is_plain = |one: &Obligation| one.origin.state().is_some_and(|state| plan.plain.contains(&state));
+            // Characteristics take long to build, so once the time is over a failure without one is final.
+            let is_plain = |one: &Obligation| {
+                one.origin.state().is_some_and(|state| plan.plain.contains(&state)) && !clock.is_over()
+            };
             let not_plain = AtomicUsize::new(0);
             let results = parallel::try_map(&list, context.jobs, |one| {
                 if is_plain(one) && not_plain.load(Ordering::Relaxed) >= PLAIN_FAILURES {
@@ -74,15 +78,8 @@ impl Attempt {
                     let is_new = plan.dropped.insert(owner);
                     dropped.extend(is_new.then_some(owner));
                     if let (true, Some((obligations, failed)), Some(values)) = (is_new, &earlier, values) {
-                        let roots =
-                            missed(obligations, failed, one.origin.state(), &values).into_iter().flat_map(|missed| {
-                                match missed {
-                                    Owner::Check(subject) if !leaned_on.contains_key(&missed) => vec![subject],
-                                    _ => leaned_on.get(&missed).cloned().unwrap_or_default(),
-                                }
-                            });
-                        let roots: std::collections::BTreeSet<Subject> = roots.collect();
-                        leaned_on.extend((!roots.is_empty()).then(|| (owner, Vec::from_iter(roots))));
+                        let roots = roots(missed(obligations, failed, one.origin.state(), &values), &leaned_on);
+                        leaned_on.extend((!roots.is_empty()).then_some((owner, roots)));
                     }
                     if let Owner::Check(subject) = owner
                         && matches!(failures.get(&subject), None | Some(Failure::TooHard))
@@ -102,6 +99,16 @@ impl Attempt {
     pub fn unproved(&self, context: &Context) -> Vec<Subject> {
         context.job.subjects.iter().copied().filter(|&subject| !self.proves(subject)).collect()
     }
+}
+
+/// The checks at the root of the failures of `owners`.
+fn roots(owners: Vec<Owner>, leaned_on: &FxHashMap<Owner, Vec<Subject>>) -> Vec<Subject> {
+    let roots = owners.into_iter().flat_map(|owner| match (leaned_on.get(&owner), owner) {
+        (Some(roots), _) => roots.clone(),
+        (None, Owner::Check(subject)) => vec![subject],
+        (None, _) => Vec::new(),
+    });
+    roots.collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// Those of `dropped` that would have ruled out a tick from `state` under `values`; all, if that cannot be told.
