@@ -57,10 +57,12 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
                     against_truth(&checks, truth, timed_out).err().map(|what| format!("{kind} on line {line} {what}")),
                 );
                 if truth == Truth::Holds {
-                    findings.count(
-                        format!("true clauses {}", checks.first().map_or("missing", |check| text(&check["verdict"]))),
-                        1,
-                    );
+                    let verdict = checks.first().map_or("missing", |check| text(&check["verdict"]));
+                    let inference = if flags.contains("--no-infer") { " without inference" } else { "" };
+                    findings.count(format!("true clauses {verdict}{inference}"), 1);
+                    if verdict == "undecided" && inference.is_empty() {
+                        println!("seed {} leaves line {line} undecided with {flags}", case.seed);
+                    }
                 }
             }
             for check in checks {

@@ -76,7 +76,7 @@ impl<'a> Graph<'a> {
     pub fn truth(&self, clause: &Clause) -> Truth {
         let mut seen = HashSet::new();
         let mut pending = VecDeque::from([(0, Watch::new(clause), 0)]);
-        let mut budget = STEPS;
+        let (mut budget, mut is_complete) = (STEPS, self.is_complete);
         while let Some((at, watch, depth)) = pending.pop_front() {
             let Some(steps) = self.ticks.get(at) else { continue };
             let Some(left) = budget.checked_sub(steps.len()) else { return Truth::Unbroken };
@@ -85,12 +85,14 @@ impl<'a> Graph<'a> {
                 let next = watch.after(clause, &step.store, step.state);
                 if next.is_broken() {
                     return Truth::Breaks { ticks: depth + 1 };
+                } else if next.is_unwieldy() {
+                    is_complete = false;
                 } else if seen.insert((step.to, next.clone())) {
                     pending.push_back((step.to, next, depth + 1));
                 }
             }
         }
-        if self.is_complete { Truth::Holds } else { Truth::Unbroken }
+        if is_complete { Truth::Holds } else { Truth::Unbroken }
     }
 }
 

@@ -43,6 +43,14 @@ impl Formula {
         }
     }
 
+    /// The operands of its junctions, at any depth.
+    fn breadth(&self) -> usize {
+        match self {
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().map(Formula::breadth).sum(),
+            _ => 1,
+        }
+    }
+
     fn negated(self) -> Formula {
         if let Formula::Constant(value) = self { Formula::Constant(!value) } else { Formula::Not(self.into()) }
     }
@@ -80,6 +88,11 @@ impl Watch {
 
     pub fn is_broken(&self) -> bool {
         self.owed == Formula::Constant(false)
+    }
+
+    /// A `W` or `R` between temporal operands can make what is owed grow with every tick.
+    pub fn is_unwieldy(&self) -> bool {
+        self.owed.breadth() > 100
     }
 
     /// After a tick that leaves this store and this control state. An invariant is judged afresh on each tick.
