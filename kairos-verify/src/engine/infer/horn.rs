@@ -96,7 +96,8 @@ fn clauses(problem: &Problem, checks: &[Subject]) -> String {
     text
 }
 
-/// The conjuncts of each predicate's definition.
+/// The conjuncts of each predicate's definition. One that cannot be read gives none: z3 describes a state
+/// that leads to no goal with quantifiers.
 pub fn read_model(reply: &str, registers: &[Term], states: usize) -> Option<Vec<Vec<Term>>> {
     let mut lemmas = vec![Vec::new(); states];
     for definition in Sexp::parse(reply)?.list()?.iter().filter_map(Sexp::list) {
@@ -108,8 +109,8 @@ pub fn read_model(reply: &str, registers: &[Term], states: usize) -> Option<Vec<
             continue;
         };
         let names = parameters.iter().map(|parameter| parameter.list()?.first()?.atom()).collect::<Option<Vec<_>>>()?;
-        let body = term(body, &names.into_iter().zip(registers.iter().copied()).collect())
-            .filter(|body| body.sort() == Sort::Bool)?;
+        let scope = names.into_iter().zip(registers.iter().copied()).collect();
+        let Some(body) = term(body, &scope).filter(|body| body.sort() == Sort::Bool) else { continue };
         lemmas.extend(if body.kind() == Kind::And { body.args().to_vec() } else { vec![body] });
     }
     Some(lemmas)
@@ -149,4 +150,18 @@ fn term<'a>(sexp: &Sexp<'a>, scope: &FxHashMap<&'a str, Term>) -> Option<Term> {
         ("mod", &[a, b]) if b.value().is_some_and(|b| b != 0) => a.rem_euclid(b),
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Sort, Term, read_model};
+
+    #[test]
+    fn a_quantified_definition_leaves_the_others() {
+        let reply = "((define-fun state0 ((x!0 Int)) Bool (exists ((x!1 Int)) (! (= x!0 (* 2 x!1)) :weight 0)))
+            (define-fun state1 ((x!0 Int)) Bool (let ((a!1 (>= x!0 (- 3)))) (and a!1 (<= x!0 5)))))";
+        let count = Term::var("count", Sort::Int);
+        let bounds = vec![Term::int(-3).at_most(count), count.at_most(Term::int(5))];
+        assert_eq!(read_model(reply, &[count], 2), Some(vec![Vec::new(), bounds]));
+    }
 }
