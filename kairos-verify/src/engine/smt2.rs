@@ -8,7 +8,7 @@ use super::obligation::{Obligation, Obligations, Origin};
 use super::proof::discharge::{fails, load, owners};
 use super::solver::{Script, smt};
 
-pub const HEADER: &str = "; The obligations hold if every answer is `unsat`.\n\
+pub const HEADER: &str = "; The obligations hold if every answer is `unsat`. cvc5 needs `--incremental`.\n\
     ; `x@k` is the value of `x` k ticks back. Names with `#` are the verifier's own.\n(set-logic ALL)\n";
 
 /// One query for each obligation.

@@ -15,6 +15,12 @@ use crate::process::{Child, Line};
 /// A program has as long as a proof to tell its version, and at least this long.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+/// Releases of z3 that answer `unsat` where there is a model, each with its fault and the release that mends it.
+const UNSOUND_Z3: [(&str, &str, &str); 2] = [
+    ("4.8.13", "derives equalities that do not follow", "4.8.14"),
+    ("5.0.0", "confuses the divisors of two remainders", "5.1.0"),
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Prover {
     Z3,
@@ -26,6 +32,15 @@ impl Prover {
         match self {
             Prover::Z3 => "z3",
             Prover::Cvc5 => "cvc5",
+        }
+    }
+
+    /// The arguments that it gets from both backends. None needs quoting.
+    pub fn arguments(self) -> &'static [&'static str] {
+        match self {
+            // Solving equations under a disjunction makes z3 4.12.0 to 4.12.2 answer `unsat` where there is a model.
+            Prover::Z3 => &["-smt2", "tactic.solve_eqs.context_solve=false"],
+            Prover::Cvc5 => &["--lang=smt2"],
         }
     }
 }
@@ -43,6 +58,7 @@ pub enum Backend {
 #[derive(Clone, Debug)]
 pub struct Tool {
     pub name: &'static str,
+    /// Absolute, so that it holds in any working folder.
     pub path: PathBuf,
     pub version: String,
 }
@@ -110,12 +126,18 @@ impl Tool {
         // A script may stand for another program tomorrow, without having changed itself.
         let stamp = cache::stamp(&path).filter(|_| !is_script(&path));
         let slot = cache.zip(stamp.map(|stamp| Key::of(&["version", &path.to_string_lossy(), &stamp])));
-        if let Some(version) = slot.as_ref().and_then(|(cache, key)| cache.get(key)) {
-            return Ok(Tool { name, path, version });
+        let version = match slot.as_ref().and_then(|(cache, key)| cache.get(key)) {
+            Some(version) => version,
+            None => ask_version(name, &path, timeout.max(PATIENCE))
+                .inspect(|version| slot.iter().for_each(|(cache, key)| cache.put(key, version)))?,
+        };
+        match UNSOUND_Z3.iter().find(|release| name == "z3" && release.0 == version) {
+            Some((_, fault, mended)) => Err(ProverError {
+                message: format!("z3 {version} can prove what is false: it {fault}"),
+                help: format!("put z3 {mended} or later on PATH before {}, or use `--prover cvc5`", path.display()),
+            }),
+            None => Ok(Tool { name, path, version }),
         }
-        let version = ask_version(name, &path, timeout.max(PATIENCE))?;
-        slot.inspect(|(cache, key)| cache.put(key, &version));
-        Ok(Tool { name, path, version })
     }
 }
 
@@ -170,6 +192,7 @@ mod tests {
     fn versions_are_read_and_rubbish_is_not() {
         assert_eq!(version_in("z3", "Z3 version 4.8.12 - 64 bit").unwrap(), "4.8.12");
         assert_eq!(version_in("cvc5", "This is cvc5 version 1.0.3").unwrap(), "1.0.3");
+        assert_eq!(version_in("cvc5", "cvc5 1.3.4 [git 1a2b3c4 on branch HEAD]").unwrap(), "1.3.4");
         assert_eq!(version_in("why3", "Why3 platform, version 1.8.0+git").unwrap(), "1.8.0+git");
         assert_eq!(version_in("z3", "Python 3.11.7"), None);
         assert_eq!(version_in("z3", "z3: unsat"), None);

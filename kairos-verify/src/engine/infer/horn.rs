@@ -50,7 +50,7 @@ fn solve(context: &Context, problem: &Problem, checks: &[Subject], clock: &Clock
         .as_ref()
         .filter(|_| !problem.ticks.iter().any(|tick| tick.has(Term::is_nonlinear)))?;
     let mut link = Link::start(Prover::Z3, z3).ok()?;
-    link.send(clauses(problem, checks));
+    link.send(&clauses(problem, checks));
     link.ask("(check-sat)", clock, |line| line == "sat").ok()??;
     let reply = link.ask("(get-model)", clock, |line| line.starts_with('(')).ok()??;
     read_model(&reply, &problem.registers, problem.ticks.len())

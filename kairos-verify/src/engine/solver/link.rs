@@ -20,19 +20,19 @@ pub struct Link {
 
 impl Link {
     pub fn start(prover: Prover, path: &Path) -> Result<Link, ProverError> {
-        let (name, arguments) = match prover {
-            Prover::Z3 => ("z3", &["-smt2", "-in"][..]),
-            Prover::Cvc5 => ("cvc5", &["--lang=smt2", "--incremental", "--nl-ext-tplanes"][..]),
-        };
-        let mut command = Command::new(path);
-        command.args(arguments);
+        let (name, mut command) = (prover.name(), Command::new(path));
+        command.args(prover.arguments()).arg(match prover {
+            Prover::Z3 => "-in",
+            Prover::Cvc5 => "--incremental",
+        });
         let child =
             Child::spawn(command).map_err(|error| ProverError::of(name, &format!("cannot be started: {error}")))?;
         Ok(Link { child, name, requests: 0 })
     }
 
-    pub fn send(&mut self, commands: String) {
-        self.child.send(commands);
+    /// Indented lines join the one before: cvc5 1.0.5 to 1.1.0 parse a command anew with each of its lines.
+    pub fn send(&mut self, commands: &str) {
+        self.child.send(commands.replace("\n ", " "));
     }
 
     /// All that the solver prints for `request` and for what was sent before it, or `None` if the clock
@@ -45,7 +45,7 @@ impl Link {
     ) -> Result<Option<String>, ProverError> {
         self.requests += 1;
         let (end, mut reply) = (format!("end {}", self.requests), String::new());
-        self.send(format!("{request}\n(echo \"{end}\")\n"));
+        self.send(&format!("{request}\n(echo \"{end}\")\n"));
         while !clock.is_over() {
             match self.child.read_line(Instant::now() + GLANCE.min(clock.left())) {
                 Line::TimedOut => {}

@@ -60,9 +60,9 @@ impl<'a> Solvers<'a> {
             return Ok(Some(link));
         }
         let mut link = Link::start(self.tools.prover, &self.tools.solver.path)?;
-        link.send("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n".to_owned());
+        link.send("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n");
         if self.tools.prover == Prover::Cvc5 {
-            link.send("(set-logic QF_NIA)\n".to_owned());
+            link.send("(set-logic QF_NIA)\n");
         }
         // With nothing asserted, the answer is known. A program that says `unsat` to everything ends here.
         Ok(link.ask("(push 1)(check-sat)(pop 1)", clock, |line| line == "sat")?.map(|_| link))
@@ -86,7 +86,7 @@ impl Session<'_> {
         let text = std::mem::take(&mut self.script.text);
         self.sent += &text;
         if let Some(link) = &mut self.link {
-            link.send(text);
+            link.send(&text);
         }
     }
 
@@ -118,7 +118,7 @@ impl Session<'_> {
         self.flush();
         if self.link.is_none() && !clock.is_over() {
             self.link = self.solvers.link(clock)?;
-            self.link.iter_mut().for_each(|link| link.send(self.sent.clone()));
+            self.link.iter_mut().for_each(|link| link.send(&self.sent));
         }
         let Some(mut link) = self.link.take_if(|_| !clock.is_over()) else { return Ok(None) };
         let reply = link.ask(request, clock, expected)?;

@@ -149,13 +149,15 @@ fn run(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> Result<Vec
 
 fn start(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> io::Result<(Scratch, Child)> {
     let (folder, tools) = (Scratch::new()?, &context.settings.tools);
-    let arguments = match tools.prover {
-        Prover::Z3 => "-smt2 -T:%t",
-        Prover::Cvc5 => "--lang=smt2 --nl-ext-tplanes --tlimit=%t000",
+    let arguments = tools.prover.arguments().join(" ");
+    let limit_and_file = match tools.prover {
+        // Without the `--`, z3 takes a path with a `=` in it for a parameter.
+        Prover::Z3 => "-T:%t -- %f",
+        Prover::Cvc5 => "--tlimit=%t000 %f",
     };
     // The path is quoted for Why3's splitting of commands and its `%` marks, and then for its configuration.
-    let solver = std::path::absolute(&tools.solver.path)?.to_string_lossy().replace('%', "%%").replace('\'', r"'\''");
-    let command = format!("'{solver}' {arguments} %f").replace('\\', r"\\").replace('"', "\\\"");
+    let solver = tools.solver.path.to_string_lossy().replace('%', "%%").replace('\'', r"'\''");
+    let command = format!("'{solver}' {arguments} {limit_and_file}").replace('\\', r"\\").replace('"', "\\\"");
     let configuration = format!(
         "[main]\nmagic = 14\n\n[prover]\nname = \"Kairos\"\nversion = \"1\"\ndriver = \"./solver.drv\"\ncommand = \"{command}\"\n"
     );
@@ -165,7 +167,7 @@ fn start(context: &Context, why3: &Tool, file: &File, clock: &Clock) -> io::Resu
         fs::write(folder.path().join(name), text)?;
     }
     let seconds = clock.left().as_secs().div_ceil(if file.goals.len() > 1 { 2 } else { 1 }).clamp(1, 1_000_000);
-    let mut program = Program::new(std::path::absolute(&why3.path)?);
+    let mut program = Program::new(&why3.path);
     program.current_dir(folder.path()).args([
         "prove",
         "-C",
