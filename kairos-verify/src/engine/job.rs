@@ -40,6 +40,8 @@ pub struct Job<'a> {
     pub functions: Vec<FunctionId>,
     /// Its checks, in the order of the report.
     pub subjects: Vec<Subject>,
+    /// Those of them that are sites.
+    pub sites: FxHashSet<SiteId>,
     /// The first place where its code computes with `int`.
     pub unbounded: Option<SiteId>,
 }
@@ -61,11 +63,18 @@ impl<'a> Job<'a> {
         });
         let subjects = ((0..node.ensures.len()).map(Subject::Ensures))
             .chain((0..node.invariants.len()).map(Subject::Invariant))
-            .chain(sites.into_iter().map(Subject::Safety))
+            .chain(sites.iter().copied().map(Subject::Safety))
             .chain(calls)
             .collect();
         let (keys, unbounded) = (Keys::new(node, automata).unwrap_or_default(), unbounded.first().copied());
-        Job { unit, id, node, standings, automata, keys, functions, subjects, unbounded }
+        let sites = sites.into_iter().collect();
+        Job { unit, id, node, standings, automata, keys, functions, subjects, sites, unbounded }
+    }
+
+    /// Whether running `node` can get to a site that is among the checks, as one of a function that both call.
+    pub fn shares_sites_with(&self, node: NodeId) -> bool {
+        let (_, sites) = contents(self.unit, &self.unit.with_descendants([node]), &[]);
+        sites.iter().any(|site| self.sites.contains(site))
     }
 
     pub fn has_proved(&self, node: NodeId, subject: Subject) -> bool {

@@ -39,6 +39,7 @@ impl Lowering<'_> {
             let sites = match (is_safe(self.job.standings, instance.node), contract) {
                 (false, _) => Sites::Owed,
                 (true, true) => Sites::Known,
+                (true, false) if self.job.shares_sites_with(instance.node) => Sites::Owed,
                 (true, false) => Sites::Ignored,
             };
             self.instance(inner, instance.node, Reliance { contract, sites }, &mut block);

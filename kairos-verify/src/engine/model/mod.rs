@@ -198,7 +198,7 @@ type Value = Rc<[Term]>;
 /// What becomes of the sites in some code.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Sites {
-    /// They are this node's to prove.
+    /// They are this node's to prove, if they are among its checks.
     #[default]
     Owed,
     /// They were proved with an instance whose `requires` hold.

@@ -18,11 +18,15 @@ impl Lowering<'_> {
             (Purpose::Search { .. }, _) if kind.is_fault() => Role::Assert(owner),
             (Purpose::Search { .. }, _) => Role::Check(owner),
             (Purpose::Proof(_), _) if kind == SiteKind::IntOverflow => return,
-            (Purpose::Proof(_), Sites::Owed) if self.alive(owner) => Role::Assert(owner),
+            (Purpose::Proof(_), Sites::Owed) if self.is_goal(site) => Role::Assert(owner),
             (Purpose::Proof(_), Sites::Known) => Role::Assume,
             (Purpose::Proof(_), _) => return,
         };
         command::state(block, role, holds);
+    }
+
+    fn is_goal(&self, site: SiteId) -> bool {
+        self.job.sites.contains(&site) && self.alive(Owner::Check(Subject::Safety(site)))
     }
 
     /// States the sites of `root`, which is evaluated when `when` holds.
@@ -56,7 +60,9 @@ impl Lowering<'_> {
             }
             if let Op::Call(function) = unit[id].op {
                 let arguments = self.arguments(scope, id);
-                self.enter(function, &arguments, when, block);
+                let precondition = unit.site_of(&unit[id], SiteKind::Precondition);
+                let is_unproved = scope.sites == Sites::Owed && precondition.is_some_and(|site| !self.is_goal(site));
+                self.enter(function, &arguments, when, is_unproved, block);
             }
         }
     }
@@ -135,16 +141,30 @@ impl Lowering<'_> {
         promises
     }
 
-    /// A call from code. A proof leans on the function's own obligation; a search runs its body.
-    fn enter(&mut self, function: FunctionId, arguments: &[Value], when: Term, block: &mut Block) {
-        let mut frame = self.frame(function, arguments, Sites::Owed);
+    /// A call from code. A search runs the body. A proof leans on the function's own obligation, which says nothing
+    /// of a call that `may_be_inadmissible`: there the sites of the body are goals again.
+    fn enter(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Value],
+        when: Term,
+        may_be_inadmissible: bool,
+        block: &mut Block,
+    ) {
+        let (mut frame, body) = (self.frame(function, arguments, Sites::Owed), self.job.unit[function].body);
         if let Purpose::Search { .. } = self.purpose {
-            self.evaluate(&mut frame, self.job.unit[function].body, when, block);
+            self.evaluate(&mut frame, body, when, block);
             let owed = when & self.requirement(function, &mut frame);
             for (owner, promise) in self.promises(function, &mut frame).into_iter().skip(1) {
                 command::state(block, Role::Check(owner), owed.implies(promise));
             }
-        } else if self.job.functions.contains(&function) {
+            return;
+        }
+        if may_be_inadmissible {
+            let unmet = when & !self.requirement(function, &mut frame);
+            self.evaluate(&mut frame, body, unmet, block);
+        }
+        if self.job.functions.contains(&function) {
             let promised = Term::all(self.promises(function, &mut frame).into_iter().map(|promise| promise.1));
             command::state(block, Role::Assume, (when & self.admissible(function, &mut frame)).implies(promised));
         }

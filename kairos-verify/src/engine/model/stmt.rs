@@ -110,7 +110,9 @@ impl Lowering<'_> {
 
     fn annotated(&mut self, sites: Sites, repetition: Repetition) -> Block {
         let Repetition { evaluation, condition, invariants, variant, body } = repetition;
-        let owner = |site| if sites == Sites::Owed { Owner::Check(Subject::Safety(site)) } else { Owner::Inner(site) };
+        let job = self.job;
+        let is_owed = |site| sites == Sites::Owed && job.sites.contains(&site);
+        let owner = |site| if is_owed(site) { Owner::Check(Subject::Safety(site)) } else { Owner::Inner(site) };
         let written = command::written(&body);
         let mut kept = self.loop_ranges(&written);
         kept.extend(invariants.into_iter().map(|(site, term)| (owner(site), term)).filter(|pair| self.alive(pair.0)));
