@@ -1,6 +1,6 @@
 //! What verification found: the one model behind the terminal, JSON and HTML reports.
 
-use kairos_lang::core::{NodeId, SiteId, VarId};
+use kairos_lang::core::{Clause, Node, NodeId, SiteId, Unit, VarId};
 use kairos_lang::source::Span;
 use serde::{Deserialize, Serialize};
 
@@ -83,6 +83,16 @@ impl Subject {
             Subject::Invariant(_) => "invariant",
             Subject::Safety(_) => "safety",
             Subject::Call { .. } => "call",
+        }
+    }
+
+    /// The clause that it is about as a check of `node`, unless it is about a place in the code.
+    pub fn clause<'u>(self, unit: &'u Unit, node: &'u Node) -> Option<&'u Clause> {
+        match self {
+            Subject::Ensures(at) => Some(&node.ensures[at]),
+            Subject::Invariant(at) => Some(&node.invariants[at].clause),
+            Subject::Call { instance, clause } => Some(&unit[node.instances[instance].node].requires[clause]),
+            Subject::Safety(_) => None,
         }
     }
 }

@@ -12,7 +12,7 @@ pub use self::findings::{findings, remarks, vacuity};
 pub use self::snippet::draw;
 pub use self::summary::{status, summary};
 use crate::collect::Source;
-use crate::outcome::{Check, Counterexample, Finding, NodeOutcome, Subject, Verdict};
+use crate::outcome::{Check, Counterexample, Finding, NodeOutcome, Verdict};
 use crate::tools::Toolchain;
 
 /// A node's outcome, with where it came from and what proved it.
@@ -32,15 +32,8 @@ impl Verified<'_> {
         &self.unit()[self.outcome.node]
     }
 
-    /// The clause that `check` is about, unless it is about a place in the code.
     pub fn clause(&self, check: &Check) -> Option<&Clause> {
-        let node = self.node();
-        match check.subject {
-            Subject::Ensures(at) => Some(&node.ensures[at]),
-            Subject::Invariant(at) => Some(&node.invariants[at].clause),
-            Subject::Call { instance, clause } => Some(&self.unit()[node.instances[instance].node].requires[clause]),
-            Subject::Safety(_) => None,
-        }
+        check.subject.clause(self.unit(), self.node())
     }
 
     /// The refuted checks that have a run from start-up.

@@ -22,12 +22,7 @@ impl<'a> Section<'a> {
     }
 
     fn clause(&self, check: &Check) -> Option<&'a Clause> {
-        match check.subject {
-            Subject::Ensures(at) => Some(&self.node.ensures[at]),
-            Subject::Invariant(at) => Some(&self.node.invariants[at].clause),
-            Subject::Call { instance, clause } => Some(&self.unit[self.node.instances[instance].node].requires[clause]),
-            Subject::Safety(_) => None,
-        }
+        check.subject.clause(self.unit, self.node)
     }
 
     pub fn title(&self, check: &Check) -> String {
