@@ -19,7 +19,7 @@ pub const AUTOMATON_STATES: usize = 20_000;
 /// Decision-diagram operations spent on one automaton.
 pub const AUTOMATON_WORK: usize = 3_000_000;
 /// The same for all the automata of one invocation.
-pub const AUTOMATA_WORK: usize = 10 * AUTOMATON_WORK;
+pub const AUTOMATA_WORK: usize = 10_000_000;
 /// Bytes of one source file.
 pub const FILE_BYTES: u64 = 8 << 20;
 /// Tokens of one invocation, imports included.

@@ -155,6 +155,12 @@ fn automata() {
 }
 
 #[test]
+fn all_automata_together() {
+    let formula = "forall k in 0..=4095: G (p => within(15000 + k, q))";
+    assert_refused(&ensures(formula), &format!("more than {AUTOMATA_WORK} steps of work"));
+}
+
+#[test]
 fn text() {
     assert_bound(WORD_BYTES, "longer than 256 bytes", |n| format!("const {}: int = 1;", "A".repeat(n)));
     assert_refused(&";".repeat(TOKENS + 1), "passes 1000000 tokens");
