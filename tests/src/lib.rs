@@ -9,6 +9,9 @@ use serde_json::Value;
 /// The flags of each way to prove that the tests cover.
 pub const BACKENDS: [&[&str]; 2] = [&["--backend", "why3"], &["--backend", "smt"]];
 
+/// The warning that a run breaks what was proved. The verdict is then right, but the verifier is not.
+pub const CONTRADICTION: &str = "a proof of this was accepted, and yet a run breaks it";
+
 /// The root of the repository.
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are a folder of the repository")

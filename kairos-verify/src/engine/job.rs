@@ -1,6 +1,9 @@
 //! One node to verify, with all that stays the same from one attempt to the next.
 
+use std::sync::OnceLock;
+
 use kairos_lang::core::{FunctionId, Node, NodeId, Op, SiteId, SiteKind, Stmt, Unit};
+use kairos_lang::interpreter::Machine;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automata::Automata;
@@ -44,6 +47,7 @@ pub struct Job<'a> {
     pub sites: FxHashSet<SiteId>,
     /// The first place where its code computes with `int`.
     pub unbounded: Option<SiteId>,
+    machine: OnceLock<Option<Machine>>,
 }
 
 impl<'a> Job<'a> {
@@ -68,7 +72,24 @@ impl<'a> Job<'a> {
             .collect();
         let (keys, unbounded) = (Keys::new(node, automata).unwrap_or_default(), unbounded.first().copied());
         let sites = sites.into_iter().collect();
-        Job { unit, id, node, standings, automata, keys, functions, subjects, sites, unbounded }
+        Job {
+            unit,
+            id,
+            node,
+            standings,
+            automata,
+            keys,
+            functions,
+            subjects,
+            sites,
+            unbounded,
+            machine: OnceLock::new(),
+        }
+    }
+
+    /// The interpreter at start-up.
+    pub fn machine(&self) -> Option<Machine> {
+        self.machine.get_or_init(|| Machine::new(self.unit, self.id).ok()).clone()
     }
 
     /// Whether running `node` can get to a site that is among the checks, as one of a function that both call.

@@ -148,7 +148,7 @@ pub fn obligations(
         Some(settings) => verify_batches(work, &Settings { cache: None, ..settings.clone() }, &|_, _| {})?,
         None => work.iter().map(Batch::new).collect(),
     };
-    let (mut whyml, mut script) = (why3::File::default(), smt2::HEADER.to_owned());
+    let (mut whyml, mut script) = (why3::File::for_reading(), smt2::HEADER.to_owned());
     for mut batch in batches {
         for node in batch.nodes.clone() {
             // Every check is in the file, so that it holds as a whole exactly if the nodes are right.

@@ -7,7 +7,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use kairos_tests::{Run, repository, sandbox};
+use kairos_tests::{CONTRADICTION, Run, repository, sandbox};
 use serde_json::Value;
 
 fn cases(folder: &Path) -> Vec<PathBuf> {
@@ -52,7 +52,8 @@ fn unmet(source: &str, run: &Run) -> Vec<String> {
     };
     let comments = source.lines().zip(1..).filter_map(|(text, line)| Some((text.rsplit_once("//")?.1, line)));
     let unmet = comments.filter(|&(comment, line)| !holds(comment, line));
-    unmet.map(|(comment, line)| format!("line {line}:{comment}")).collect()
+    let contradiction = run.stdout.contains(CONTRADICTION).then(|| CONTRADICTION.to_owned());
+    unmet.map(|(comment, line)| format!("line {line}:{comment}")).chain(contradiction).collect()
 }
 
 fn all_cases_pass(flags: &[&str]) {

@@ -1,55 +1,19 @@
 //! Provers that are missing or misbehave, and runs that are cut short.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use kairos_tests::{Run, Sandbox, sandbox};
+use kairos_tests::{CONTRADICTION, Run, Sandbox, sandbox};
 
 use crate::cache::{files, is_cached};
+use crate::mocks::{ROLES, mock, script, verify};
 use crate::{LATCH, broken_latch};
-
-/// The program that misbehaves, and the flags that put it to work.
-const ROLES: [(&str, &[&str]); 4] = [
-    ("z3", &["--backend", "smt", "--prover", "z3"]),
-    ("cvc5", &["--backend", "smt", "--prover", "cvc5"]),
-    ("why3", &["--backend", "why3"]),
-    ("z3", &["--backend", "why3"]),
-];
 
 /// Notes its own process and a descendant, and answers nothing.
 const HANG: &str = "sleep 600 &\necho $$ $! >> \"$MOCKS/started\"\nwait";
-
-fn real(name: &str) -> PathBuf {
-    let path = std::env::var_os("PATH").unwrap();
-    std::env::split_paths(&path).map(|folder| folder.join(name)).find(|path| path.is_file()).expect("it is installed")
-}
-
-/// Puts a script called `name` into the folder `bin`. It can call the program that it stands for as `$REAL`.
-fn script(sandbox: &Sandbox, name: &str, body: &str) {
-    let (path, bin) = (std::env::var("PATH").unwrap(), sandbox.path("bin"));
-    let text = format!("#!/bin/sh\nPATH={path:?} MOCKS={bin:?} REAL={:?}\n{body}\n", real(name));
-    // Another thread's child could inherit a file that this process writes, which could then not be run.
-    let draft = sandbox.write(&format!("bin/{name}.draft"), text);
-    Run::of(Command::new("cp").arg(draft).arg(bin.join(name))).exits(0);
-    fs::set_permissions(bin.join(name), Permissions::from_mode(0o755)).unwrap();
-}
-
-/// A prover that tells its version like the real one, and otherwise runs `body`.
-fn mock(sandbox: &Sandbox, name: &str, body: &str) {
-    script(sandbox, name, &format!("case \"$*\" in *-version*) exec \"$REAL\" \"$@\" ;; esac\n{body}"));
-}
-
-/// `verify`, with the mocks first on PATH.
-fn verify(sandbox: &Sandbox, source: &str, flags: &[&str]) -> Command {
-    sandbox.write("node.kairos", source);
-    let mut command = sandbox.command(&[&["verify", "node.kairos", "--format", "json"], flags].concat());
-    command.env("PATH", format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap()));
-    command
-}
 
 fn is_an_error_in_each_role(source: &str, body: impl Fn(&str) -> &'static str) {
     for (name, flags) in ROLES {
@@ -98,6 +62,17 @@ fn too_few_answers_are_an_error() {
 }
 
 #[test]
+fn a_proof_that_a_run_contradicts_counts_for_nothing() {
+    let sandbox = sandbox!();
+    mock(&sandbox, "z3", "sed -u 's/^(check-sat-using.*/(echo \"unsat\")/' | \"$REAL\" \"$@\"");
+    let source = broken_latch().replace("  states", "    ensures: G (on => set);\n  states");
+    let run = Run::of(&mut verify(&sandbox, &source, ROLES[0].1)).exits(1).says(CONTRADICTION);
+    assert_eq!([1, 2].map(|index| run.check("ensures", index)["verdict"].clone()), ["refuted", "undecided"]);
+    let honest = sandbox.verify(&source, ROLES[0].1).exits(1);
+    assert!(!honest.stdout.contains(CONTRADICTION) && honest.check("ensures", 2)["verdict"] == "proved", "{honest}");
+}
+
+#[test]
 fn a_missing_prover_says_how_to_get_it() {
     for (name, flags) in ROLES {
         let sandbox = sandbox!();
@@ -132,60 +107,6 @@ fn a_program_that_cannot_tell_its_version_is_an_error() {
         let sandbox = sandbox!();
         script(&sandbox, "z3", body);
         Run::of(verify(&sandbox, LATCH, ROLES[0].1).args(["--timeout", "1"])).exits(4).says(complaint);
-    }
-}
-
-#[test]
-fn a_release_of_z3_that_proves_what_is_false_is_refused() {
-    for version in ["4.8.13", "5.0.0"] {
-        let sandbox = sandbox!();
-        script(&sandbox, "z3", &format!("echo 'Z3 version {version} - 64 bit'"));
-        for (_, flags) in [ROLES[0], ROLES[3]] {
-            Run::of(&mut verify(&sandbox, LATCH, flags))
-                .exits(4)
-                .says(&format!("z3 {version} can prove what is false"));
-        }
-        Run::of(&mut verify(&sandbox, LATCH, ROLES[1].1)).exits(0);
-    }
-}
-
-/// z3 refuses a parameter that it does not know, so the real one vouches for the spelling.
-#[test]
-fn z3_never_solves_equations_under_a_disjunction() {
-    let sandbox = sandbox!();
-    mock(&sandbox, "z3", "case \"$*\" in *solve_eqs.context_solve=false*) exec \"$REAL\" \"$@\" ;; esac");
-    Run::of(&mut verify(&sandbox, LATCH, ROLES[3].1)).exits(0);
-}
-
-#[test]
-fn z3_does_not_take_a_temporary_file_for_a_parameter() {
-    let sandbox = sandbox!();
-    fs::create_dir(sandbox.path("job=1")).unwrap();
-    Run::of(verify(&sandbox, LATCH, ROLES[3].1).env("TMPDIR", sandbox.path("job=1"))).exits(0);
-}
-
-#[test]
-fn cvc5_gets_each_command_on_one_line() {
-    let sandbox = sandbox!();
-    mock(&sandbox, "cvc5", "tee -a \"$MOCKS/heard\" | \"$REAL\" \"$@\"");
-    let source = "node twice(x: u8) returns (y: u8) contracts ensures: G (y >= x / 2);
-        states S(init); transitions S: to S { y := x / 2 + x / 2; } end";
-    Run::of(&mut verify(&sandbox, source, ROLES[1].1)).exits(0);
-    let heard = sandbox.read("bin/heard");
-    let is_whole = |line: &str| line.matches('(').count() == line.matches(')').count();
-    assert!(heard.contains("(let") && heard.lines().filter(|line| line.contains("(let")).all(is_whole), "{heard}");
-}
-
-#[test]
-fn both_solvers_read_an_emitted_script_as_its_header_says() {
-    let sandbox = sandbox!();
-    for (source, answer) in [(LATCH.to_owned(), "unsat\n"), (broken_latch(), "sat\n")] {
-        sandbox.write("node.kairos", source);
-        let emitted = sandbox.run(&["emit", "smt2", "node.kairos", "--no-infer"]).exits(0);
-        sandbox.write("node.smt2", emitted.says("cvc5 needs `--incremental`").stdout);
-        for (name, flags) in [("z3", &[][..]), ("cvc5", &["--incremental", "--strict-parsing"])] {
-            assert_eq!(Run::of(sandbox.program(name).args(flags).arg("node.smt2")).exits(0).stdout, answer);
-        }
     }
 }
 

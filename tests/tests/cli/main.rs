@@ -10,8 +10,10 @@ mod faults;
 mod human;
 mod install;
 mod json;
+mod mocks;
 mod readme;
 mod selection;
+mod solvers;
 mod subcommands;
 
 /// Proved.

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use kairos_tests::{scaled, seed};
+use kairos_tests::{CONTRADICTION, scaled, seed};
 
 use crate::example::{self, Example};
 use crate::mutants::{self, Mutant};
@@ -29,6 +29,7 @@ enum Fate {
 fn verdict(mutant: &Example, node: &str) -> &'static str {
     let attempt = |flags: &[&str]| {
         let run = mutant.verify(&[&["--backend", "smt", "--node", node], flags].concat());
+        assert!(!run.stdout.contains(CONTRADICTION), "{run}");
         let report = run.json();
         let checks =
             report["nodes"].as_array().into_iter().flatten().flat_map(|node| node["checks"].as_array().unwrap());

@@ -1,7 +1,7 @@
 //! Holds the reports of `verify` against each other and against the model.
 
 use fastrand::Rng;
-use kairos_tests::sandbox;
+use kairos_tests::{CONTRADICTION, sandbox};
 use serde_json::Value;
 
 use crate::generate::value;
@@ -33,6 +33,12 @@ pub fn report(case: &Case, way: usize) -> (String, Value) {
 /// Returns the counterexamples, which have been replayed on the model.
 pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Findings) -> Vec<Trace<'a>> {
     let mut traces = Vec::new();
+    for (flags, report) in reports {
+        let said = report["diagnostics"].as_array().into_iter().flatten();
+        for said in said.filter(|said| said["message"] == CONTRADICTION) {
+            findings.complain(case, &case.program.nodes[0], format!("{flags}: line {}: {CONTRADICTION}", said["line"]));
+        }
+    }
     for node in &case.program.nodes {
         let graph = Graph::new(node, TICKS);
         findings.count(if graph.is_complete { "nodes explored in full" } else { "nodes explored in part" }, 1);

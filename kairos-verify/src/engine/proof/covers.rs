@@ -1,35 +1,15 @@
 //! Finds the transitions and triggers that can never happen. That leads to warnings, and to no verdict.
 
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
-
-use rustc_hash::FxHashSet;
 
 use super::Context;
 use crate::engine::clock::Clock;
 use crate::engine::command::{Cover, Role};
 use crate::engine::execute::{Event, met, reaches};
-use crate::engine::job::Job;
-use crate::engine::search::Exploration;
 use crate::engine::solver::{Answer, Session, Tactic};
 use crate::tools::ProverError;
 
 const TIME: Duration = Duration::from_secs(1);
-
-/// The covers that simulation or a solver has met, which need not be asked about again.
-#[derive(Default)]
-pub struct Witnessed(Mutex<Option<FxHashSet<Cover>>>);
-
-impl Witnessed {
-    fn with<T>(&self, job: &Job, clock: &Clock, work: impl FnOnce(&mut FxHashSet<Cover>) -> T) -> T {
-        work(
-            self.0
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .get_or_insert_with(|| Exploration::covers(job, clock)),
-        )
-    }
-}
 
 /// The covers among `events` that are not shown to be impossible.
 pub fn possible(
@@ -43,8 +23,8 @@ pub fn possible(
     let covers = events.iter().filter_map(|event| if let Role::Cover(cover) = event.role { Some(cover) } else { None });
 
     let is_idle = |cover: &Cover| matches!(*cover, Cover::Transition { state, index } if index == job.node.states[state].transitions.len());
-    let (mut possible, mut open): (Vec<Cover>, Vec<Cover>) =
-        witnessed.with(job, &clock.share(8), |known| covers.partition(|cover| known.contains(cover) || is_idle(cover)));
+    let (mut possible, mut open): (Vec<Cover>, Vec<Cover>) = witnessed
+        .with_covers(job, &clock.share(8), |known| covers.partition(|cover| known.contains(cover) || is_idle(cover)));
     let clock = clock.share(8).at_most(TIME);
     loop {
         let before = open.len();
@@ -60,7 +40,7 @@ pub fn possible(
                 possible.extend(open.extract_if(.., |cover| covered.contains(&Role::Cover(*cover))));
             }
         }
-        witnessed.with(job, &clock, |known| known.extend(&possible));
+        witnessed.with_covers(job, &clock, |known| known.extend(&possible));
         if open.len() == before {
             return Ok([possible, open].concat());
         }

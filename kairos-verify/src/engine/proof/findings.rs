@@ -10,7 +10,9 @@ use super::{Attempt, Context};
 use crate::engine::command::Owner;
 use crate::engine::job::Job;
 use crate::engine::search::Searched;
-use crate::outcome::{Check, Counterexample, Doubt, Finding, NodeOutcome, Stats, Subject, Vacuity};
+use crate::outcome::{
+    Check, Counterexample, Doubt, Finding, Level, NodeOutcome, Remark, Stats, Subject, Vacuity, Verdict,
+};
 
 pub fn outcome(job: &Job, summary: &Summary, finding: impl Fn(Subject) -> Finding) -> NodeOutcome {
     let kinds = job.subjects.chunk_by(|a, b| a.kind() == b.kind());
@@ -144,6 +146,19 @@ pub fn finding(
         }
     };
     Finding::Undecided(Doubt { reason, help, step: step.filter(|_| leaned_on.is_empty()) })
+}
+
+/// If a run breaks what `proof` holds, the prover or this verifier is unsound, and no part of that proof counts.
+pub fn distrust_if_contradicted(outcome: &mut NodeOutcome, proof: &Attempt) {
+    let is_contradicted = |check: &&Check| proof.proves(check.subject) && check.verdict() != Verdict::Proved;
+    let Some(span) = outcome.checks.iter().find(is_contradicted).map(|check| check.span) else { return };
+    let help = "the prover or Kairos has a fault: try the other `--prover`, and please report it with the node";
+    let message = "a proof of this was accepted, and yet a run breaks it".to_owned();
+    outcome.remarks = vec![Remark { level: Level::Warning, span, message, help: Some(help.to_owned()) }];
+    for check in outcome.checks.iter_mut().filter(|check| check.verdict() == Verdict::Proved) {
+        let reason = format!("its proof also holds the check on line {}, which a run breaks", span.line);
+        check.finding = Finding::Undecided(Doubt { reason, help: help.to_owned(), step: None });
+    }
 }
 
 fn place(job: &Job, subject: Subject) -> String {

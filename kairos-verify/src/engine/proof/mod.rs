@@ -12,6 +12,7 @@ mod remarks;
 mod strengthen;
 #[cfg(test)]
 mod tests;
+mod witnessed;
 
 use std::time::{Duration, Instant};
 
@@ -19,15 +20,15 @@ use rustc_hash::FxHashMap;
 
 pub use self::attempt::Attempt;
 pub use self::board::Board;
-pub use self::covers::Witnessed;
 use self::failure::Failure;
 use self::memory::{Memory, Summary};
 use self::strengthen::{Strengthened, close_instances, strengthen};
+use self::witnessed::Witnessed;
 use super::clock::Clock;
 use super::command::Owner;
 use super::job::Job;
 use super::model::{Oversized, Plan};
-use super::search::{self, Assumptions, Replayer, Searched};
+use super::search::{self, Assumptions, Searched};
 use super::solver::Solvers;
 use super::{Settings, parallel, why3};
 use crate::outcome::{Finding, NodeOutcome, Subject, Verdict};
@@ -75,10 +76,14 @@ fn decide(context: &Context, memory: &Memory, clock: &Clock) -> Result<(NodeOutc
     let best = close_instances(context, best, &grace().share(2))?;
     let Ok(best) = confirm(context, best, &grace())? else { return Ok((findings::oversized(job), Plan::default())) };
 
-    let (summary, replayer) = (Summary::of(job, &best, satisfiable), Replayer::new(job));
-    let simulated = |subject| replayer.replay(subject, broken_by.get(&subject)?);
+    let summary = Summary::of(job, &best, satisfiable);
+    let simulated = |subject| {
+        let inputs = broken_by.get(&subject).cloned().or_else(|| context.witnessed.broken_by(subject))?;
+        search::replay(job, subject, &inputs)
+    };
     let finding = |subject| findings::finding(context, subject, &best, &searched, simulated(subject));
-    let outcome = findings::outcome(job, &summary, finding);
+    let mut outcome = findings::outcome(job, &summary, finding);
+    findings::distrust_if_contradicted(&mut outcome, &best);
     if satisfiable && outcome.verdict() == Verdict::Proved {
         memory.remember(&summary);
     }

@@ -43,12 +43,9 @@ pub struct Exploration {
 }
 
 impl Exploration {
-    /// A short exploration, for the transitions and triggers that are easy to get to.
-    pub fn covers(job: &Job, clock: &Clock) -> FxHashSet<Cover> {
+    /// It ends once it has met every transition and trigger.
+    pub fn short(job: &Job, clock: &Clock) -> Option<Exploration> {
         Exploration::with_work(job, WORK / 5, true, clock)
-            .into_iter()
-            .flat_map(|short| short.covered.into_keys())
-            .collect()
     }
 
     pub fn new(job: &Job, clock: &Clock) -> Option<Exploration> {
@@ -113,6 +110,10 @@ impl Exploration {
                 }
             }
         }
+    }
+
+    pub fn covered(&self) -> FxHashSet<Cover> {
+        self.covered.keys().copied().collect()
     }
 
     pub fn broken_by(&self) -> FxHashMap<Subject, Inputs> {

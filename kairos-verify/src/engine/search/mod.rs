@@ -12,7 +12,7 @@ mod vacuity;
 use rustc_hash::FxHashMap;
 
 pub use self::explore::Exploration;
-pub use self::replay::Replayer;
+pub use self::replay::replay;
 use self::system::System;
 use self::unroll::Unrolling;
 pub use self::vacuity::{Assumptions, assumptions};
@@ -66,7 +66,6 @@ fn deepen(
         board.open().0.into_iter().map(fails).filter(|goal| !goal.1.is(false)).collect();
     let mut run =
         Unrolling::new(system, &goals.iter().map(|goal| goal.1).collect::<Vec<_>>(), context.solvers.session());
-    let replayer = Replayer::new(context.job);
     for tick in 0..context.settings.depth {
         if goals.is_empty() {
             break;
@@ -92,7 +91,7 @@ fn deepen(
             let Some(at) = now.iter().position(|goal| values.get(goal.1) != 0) else { return Ok(tick) };
             let (subject, goal) = now.remove(at);
             let inputs = polish::polish(&mut run, goal, values, clock, goals.len())?;
-            if let Some(counterexample) = inputs.and_then(|inputs| replayer.replay(subject, &inputs)) {
+            if let Some(counterexample) = inputs.and_then(|inputs| replay(context.job, subject, &inputs)) {
                 searched.refuted.insert(subject, counterexample);
                 board.close(|other| other == subject);
             }

@@ -20,19 +20,24 @@ pub struct File {
     /// The name of the one goal of each module.
     pub goals: Vec<String>,
     names: Names,
-}
-
-impl Default for File {
-    fn default() -> File {
-        File { text: HEADER.to_owned(), goals: Vec::new(), names: Names::default() }
-    }
+    prefix: &'static str,
 }
 
 impl File {
+    /// With the user's own names, as far as WhyML allows.
+    pub fn for_reading() -> File {
+        File { text: HEADER.to_owned(), goals: Vec::new(), names: Names::default(), prefix: "" }
+    }
+
+    /// Why3 hands names on to the solver, and does not know all the words that each release of one reserves.
+    pub fn for_proving() -> File {
+        File { prefix: "k_", ..File::for_reading() }
+    }
+
     pub fn add(&mut self, job: &Job, model: &Model, obligation: &Obligation) {
         let title = format!("{}_{}", job.node.name.text, obligation.origin.name(job));
         let is_tick = matches!(obligation.origin, Origin::States(_));
-        let mut printer = Printer { job, terms: Terms::default() };
+        let mut printer = Printer { job, terms: Terms::new(self.prefix) };
         let parts = operands_first(&command::terms(&obligation.block));
         let mut vars: Vec<Term> = parts.iter().copied().filter(|part| part.is_var()).collect();
         vars.sort_by_key(|var| (var.back(), var.name()));

@@ -104,7 +104,7 @@ fn ask(
 ) -> Result<Vec<bool>, ProverError> {
     let files: Vec<&[Part]> = list.chunks(list.len().div_ceil(context.jobs).clamp(1, MOST_MODULES_A_FILE)).collect();
     let valid = parallel::try_map(&files, context.jobs, |parts| {
-        let mut file = File::default();
+        let mut file = File::for_proving();
         for Part { obligation, owners } in *parts {
             if clock.is_over() {
                 return Ok(vec![false; parts.len()]);

@@ -25,20 +25,25 @@ enum Level {
 }
 
 /// The identifiers of one obligation.
-#[derive(Default)]
 pub struct Terms {
+    prefix: &'static str,
     names: Names,
     variables: FxHashMap<Term, String>,
 }
 
 impl Terms {
+    /// Each identifier starts with `prefix`.
+    pub fn new(prefix: &'static str) -> Terms {
+        Terms { prefix, names: Names::default(), variables: FxHashMap::default() }
+    }
+
     pub fn variable(&mut self, var: Term) -> String {
         let wanted = match var.back() {
             0 => var.name().to_owned(),
             1 => format!("pre_{}", var.name().trim_start_matches('#')),
             back => format!("pre{back}_{}", var.name().trim_start_matches('#')),
         };
-        self.variables.entry(var).or_insert_with(|| self.names.variable(&wanted)).clone()
+        self.variables.entry(var).or_insert_with(|| self.names.variable(&format!("{}{wanted}", self.prefix))).clone()
     }
 
     pub fn formula(&mut self, term: Term) -> Doc {
