@@ -46,7 +46,7 @@ impl<'a> Names<'a> {
     pub fn new(unit: &'a Unit, map: &'a SourceMap) -> (Names<'a>, Vec<Diagnostic>) {
         let mut names =
             Names { unit, map, enums: Vec::new(), nodes: Vec::new(), fields: HashMap::new(), collisions: Vec::new() };
-        let mut types = Scope::new();
+        let mut types = Scope::from([("__runtime".to_owned(), "the generated code".to_owned())]);
         for declared in &unit.enums {
             let ty = names.public(&mut types, "type", &declared.name);
             let variants = names.variants("variant", &declared.variants);

@@ -145,8 +145,12 @@ impl<'p> Checker<'p> {
     /// A formula may pass integers of any width, but `wrapping_` and `saturating_` go by the declared one.
     pub(super) fn with_width(&mut self, source: &Expr, value: ExprId, ty: Type) -> Checked<ExprId> {
         let found = self.unit[value].ty.clone();
-        if found == ty || !matches!(ty.scalar(), Type::Sized(_)) {
+        if found == ty {
             return Ok(value);
+        }
+        let (least, greatest) = self.unit.cell_range(&ty);
+        if let Some(constant) = self.scalar_value(value).filter(|constant| (least..=greatest).contains(constant)) {
+            return Ok(self.scalar(constant, ty));
         }
         let Type::Array { element, length, by } = found else {
             return self.build(source.span, Op::Cast, vec![value], ty);
@@ -198,7 +202,7 @@ impl<'p> Checker<'p> {
             Meaning::Var(var) => Some(self.unit[var].name.text.clone()),
             Meaning::Value(id) | Meaning::Target(id) => {
                 let short = self.facts(id).height <= LABELLED_HEIGHT && self.unit[id].op != Op::Array;
-                short.then(|| self.unit.expr_text(id))
+                short.then(|| self.unit.expr_text(self.unwidened(id)))
             }
             Meaning::Literal(value) => Some(value.to_string()),
             Meaning::Variant(name) => Some(name.to_owned()),

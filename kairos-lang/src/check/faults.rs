@@ -26,8 +26,17 @@ impl Checker<'_> {
                 let failure = self.failure(source, &expr, kind);
                 expr.sites.push(self.site(kind, source.span, failure));
             }
+        } else {
+            expr.args.iter_mut().for_each(|arg| *arg = self.unwidened(*arg));
         }
         self.add(source.span, expr)
+    }
+
+    /// `id` without a harmless cast from a sized integer to `int`, which only gives its user a type.
+    pub(super) fn unwidened(&self, id: ExprId) -> ExprId {
+        let core::Expr { op, args, ty, sites } = &self.unit[id];
+        let widens = *op == Op::Cast && *ty == Type::Int && sites.is_empty() && self.unit[args[0]].ty.is_integer();
+        if widens { args[0] } else { id }
     }
 
     fn risks(&self, expr: &core::Expr) -> [Option<SiteKind>; 2] {

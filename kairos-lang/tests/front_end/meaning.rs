@@ -1,10 +1,10 @@
 //! What accepted source expands to: its sites, the effect of its statements, and the parts of its clauses.
 
 use kairos_lang::core::SiteKind::*;
-use kairos_lang::core::{NodeId, SiteKind, Stmt, Unit};
+use kairos_lang::core::{NodeId, Op, SiteKind, Stmt, Unit};
 use kairos_lang::interpreter::Machine;
 
-use crate::{accept, code, ensures, node, sections};
+use crate::{accept, code, ensures, node, refuse, sections};
 
 /// The sites that the code of the first transition reaches.
 fn sites(unit: &Unit) -> Vec<(SiteKind, &str)> {
@@ -148,6 +148,17 @@ fn only_compound_predicates_are_labelled() {
     ));
     let labels: Vec<&str> = unit.labels.iter().map(|label| label.1.as_str()).collect();
     assert_eq!(labels, ["stuck(Park)", "stuck(Low)", "stuck(High)"]);
+}
+
+#[test]
+fn an_int_parameter_takes_no_width_from_its_argument_and_shows_no_cast() {
+    let with = |body: &str| sections(&format!("predicate fits(n: int) = {body} < w; contracts ensures: G fits(a);"));
+    let unit = accept(&with("n + 1"));
+    let formula = unit.nodes[0].ensures[0].formula;
+    assert_eq!(unit.expr_text(formula), "G fits(a)");
+    assert!(unit.reachable([formula]).into_iter().all(|id| unit[id].op != Op::Cast));
+    let errors = refuse(&with("(n + 1).wrapping_add(1)"));
+    assert!(errors[0].message.contains("needs a sized integer"), "{errors:?}");
 }
 
 #[test]
