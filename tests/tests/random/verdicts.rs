@@ -42,12 +42,14 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
     for node in &case.program.nodes {
         let graph = Graph::new(node, TICKS);
         findings.count(if graph.is_complete { "nodes explored in full" } else { "nodes explored in part" }, 1);
+        findings.count("checks that break inside an instance", graph.inherited.len());
+        let broken = graph.broken.iter().chain(&graph.inherited);
         let clauses = [("ensures", &node.ensures), ("invariant", &node.invariants)];
         let truths: Vec<_> = clauses
             .into_iter()
             .flat_map(|(kind, clauses)| clauses.iter().map(move |clause| (kind, clause)))
             .map(|(kind, clause)| (kind, clause.line.get(), graph.truth(clause)))
-            .chain(graph.broken.iter().map(|&((kind, line), ticks)| (kind, line.get(), Truth::Breaks { ticks })))
+            .chain(broken.map(|&((kind, line), ticks)| (kind, line.get(), Truth::Breaks { ticks })))
             .collect();
         let mut earlier: Vec<&Value> = Vec::new();
         for (flags, report) in reports {
@@ -157,7 +159,8 @@ fn replay(node: &Node, check: &Value, inputs: &[Vec<i128>]) -> Result<(), &'stat
         if !tick.unmet.is_empty() {
             return Err("is refuted by a trace that breaks a `requires`");
         }
-        is_broken = tick.broken.iter().any(|&(kind, line)| check["kind"] == kind && check["line"] == line.get());
+        let mut broken = tick.broken.iter().chain(tick.inside.iter().map(|inside| &inside.0));
+        is_broken = broken.any(|&(kind, line)| check["kind"] == kind && check["line"] == line.get());
         let Ok((next, store)) = tick.result else {
             let is_shown = at + 1 == inputs.len() && shown["outputs"].is_null();
             return if is_shown && is_broken { Ok(()) } else { Err("is refuted by a trace with another fault") };

@@ -18,6 +18,8 @@ pub struct Graph<'a> {
     pub is_complete: bool,
     /// The checks of kinds `safety` and `call` that some run breaks, with the length of that run, shortest first.
     pub broken: Vec<(Subject<'a>, usize)>,
+    /// The same for the checks that it takes over from its instances.
+    pub inherited: Vec<(Subject<'a>, usize)>,
 }
 
 pub struct Step {
@@ -43,10 +45,19 @@ pub fn alphabet(node: &Node) -> Vec<Vec<i128>> {
     })
 }
 
+/// Adds those of `broken` that are not yet `known`.
+fn note<'a>(known: &mut Vec<(Subject<'a>, usize)>, broken: impl IntoIterator<Item = Subject<'a>>, ticks: usize) {
+    for (kind, line) in broken {
+        if !known.iter().any(|(other, _)| other.0 == kind && std::ptr::eq(other.1, line)) {
+            known.push(((kind, line), ticks));
+        }
+    }
+}
+
 impl<'a> Graph<'a> {
     pub fn new(node: &'a Node, budget: usize) -> Graph<'a> {
         let alphabet = alphabet(node);
-        let mut graph = Graph { ticks: Vec::new(), is_complete: false, broken: Vec::new() };
+        let mut graph = Graph { ticks: Vec::new(), is_complete: false, broken: Vec::new(), inherited: Vec::new() };
         let mut numbers = HashMap::from([(Snapshot::new(node), 0)]);
         let mut pending = VecDeque::from([(Snapshot::new(node), 0)]);
         while graph.ticks.len() * alphabet.len() < budget
@@ -54,11 +65,9 @@ impl<'a> Graph<'a> {
         {
             let mut steps = Vec::new();
             for tick in alphabet.iter().map(|inputs| snapshot.tick(node, inputs)).filter(|tick| tick.unmet.is_empty()) {
-                for (kind, line) in tick.broken {
-                    if !graph.broken.iter().any(|(known, _)| known.0 == kind && std::ptr::eq(known.1, line)) {
-                        graph.broken.push(((kind, line), depth + 1));
-                    }
-                }
+                note(&mut graph.broken, tick.broken, depth + 1);
+                let owed = tick.inside.into_iter().filter_map(|(broken, is_owed)| is_owed.then_some(broken));
+                note(&mut graph.inherited, owed, depth + 1);
                 let Ok((next, store)) = tick.result else { continue };
                 let (fresh, state) = (numbers.len(), next.state);
                 let to = *numbers.entry(next).or_insert_with_key(|next| {

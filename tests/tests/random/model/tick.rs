@@ -22,6 +22,9 @@ pub struct Tick<'a> {
     pub unmet: Vec<usize>,
     /// The node's own checks of kinds `safety` and `call` that break.
     pub broken: Vec<Subject<'a>>,
+    /// The `safety` checks that break inside its instances, at any depth. With each, whether the instances have
+    /// had what they require, so that the node has to report it as its own.
+    pub inside: Vec<(Subject<'a>, bool)>,
 }
 
 impl Snapshot {
@@ -48,18 +51,27 @@ impl Snapshot {
         let unmet = (0..node.requires.len()).filter(is_unmet).collect();
         let past = self.memory.as_ref().map(|memory| memory.past.clone()).unwrap_or_default();
         let mut evaluator = Evaluator::new(std::mem::take(&mut next.store), past);
-        let result = next.run(node, &mut evaluator).map(|()| {
+        let mut inside = Vec::new();
+        let result = next.run(node, &mut evaluator, &mut inside).map(|()| {
             next.store = [&vec![0; inputs.len()], &evaluator.store[inputs.len()..]].concat();
             (next, evaluator.store)
         });
-        Tick { result, unmet, broken: evaluator.broken }
+        Tick { result, unmet, broken: evaluator.broken, inside }
     }
 
-    fn run<'a>(&mut self, node: &'a Node, evaluator: &mut Evaluator<'a>) -> Result<(), Fault> {
+    fn run<'a>(
+        &mut self,
+        node: &'a Node,
+        evaluator: &mut Evaluator<'a>,
+        inside: &mut Vec<(Subject<'a>, bool)>,
+    ) -> Result<(), Fault> {
         for (instance, snapshot) in node.instances.iter().zip(&mut self.instances) {
             evaluator.line = Some(&instance.line);
             let tick = snapshot.tick(&instance.node, &evaluator.values(&instance.arguments)?);
             evaluator.broken.extend(tick.unmet.first().map(|_| ("call", &instance.line)));
+            let is_served = tick.unmet.is_empty() && !snapshot.requires.iter().any(Watch::is_broken);
+            let own = tick.broken.into_iter().filter(|broken| broken.0 == "safety").map(|broken| (broken, true));
+            inside.extend(own.chain(tick.inside).map(|(broken, is_owed)| (broken, is_owed && is_served)));
             *snapshot = tick.result?.0;
             let outputs = instance.node.outputs(&snapshot.store);
             evaluator.store[instance.outputs_at..][..outputs.len()].copy_from_slice(&outputs);
