@@ -62,6 +62,8 @@ pub struct Trace<'a> {
 pub struct Findings {
     counts: BTreeMap<String, usize>,
     complaints: Vec<String>,
+    /// Whether complaints are expected, and so not printed.
+    is_drill: bool,
 }
 
 impl Findings {
@@ -71,7 +73,9 @@ impl Findings {
 
     fn complain(&mut self, case: &Case, node: &Node, what: String) {
         let complaint = format!("seed {}, {} of {}: {what}", case.seed, node.name, case.path.display());
-        println!("{complaint}");
+        if !self.is_drill {
+            println!("{complaint}");
+        }
         self.complaints.push(complaint);
     }
 
@@ -128,7 +132,7 @@ fn false_reports_are_caught() {
     let mut small = (1..40).map(|seed| Case::new(seed, Purpose::Verify)).filter(|case| case.program.nodes.len() == 1);
     let (case, flags, report) = small.find_map(with_late_checks).expect("some node has two guarantees that break late");
     let complaints = |forge: fn(&mut Value)| {
-        let (mut forged, mut findings) = (report.clone(), Findings::default());
+        let (mut forged, mut findings) = (report.clone(), Findings { is_drill: true, ..Findings::default() });
         forged["nodes"][0]["stats"]["seconds"] = 0.into();
         let checks = forged["nodes"][0]["checks"].as_array_mut().unwrap();
         checks.iter_mut().filter(|check| is_late(check)).for_each(forge);
