@@ -24,6 +24,8 @@ pub const AUTOMATA_WORK: usize = 10_000_000;
 pub const FILE_BYTES: u64 = 8 << 20;
 /// Tokens of one invocation, imports included.
 pub const TOKENS: usize = 1_000_000;
+/// The columns of all tokens of one macro call, added up. rustc finds each by counting from the start of its line.
+pub const COLUMNS: u64 = 500_000_000;
 /// Bytes of one name or number.
 pub const WORD_BYTES: usize = 256;
 /// Errors reported by one run.

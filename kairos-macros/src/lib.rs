@@ -32,6 +32,10 @@ use crate::names::Names;
 #[proc_macro]
 pub fn kairos_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (tokens, map) = tokens::read(input);
+    let tokens = match tokens {
+        Ok(tokens) => tokens,
+        Err(error) => return errors::report(&[error], &Unit::default(), &map).into(),
+    };
     let (unit, mut errors) = match kairos_lang::compile_tokens(map.files().to_vec(), tokens) {
         Ok(unit) => (unit, Vec::new()),
         Err(failure) => (*failure.outline, failure.errors),

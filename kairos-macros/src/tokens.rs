@@ -1,17 +1,24 @@
 //! Flattens the compiler's token trees into the front end's tokens.
 
-use kairos_lang::lexer;
+use kairos_lang::diagnostic::Diagnostic;
 use kairos_lang::source::Span;
 use kairos_lang::token::{Delimiter, Token, TokenKind};
+use kairos_lang::{lexer, limits};
 use proc_macro::{TokenStream, TokenTree};
 
 use crate::source_map::SourceMap;
 
-pub fn read(input: TokenStream) -> (Vec<Token>, SourceMap) {
+/// Stops one token past the limit on their number, which the front end then reports.
+pub fn read(input: TokenStream) -> (Result<Vec<Token>, Diagnostic>, SourceMap) {
     let mut reader = Reader::default();
     // The groups being read, each with the token that closes it. A loop copes with any depth.
     let mut open = vec![(input.into_iter(), None)];
-    while let Some((trees, _)) = open.last_mut() {
+    while let Some((trees, _)) = open.last_mut().filter(|_| reader.tokens.len() <= limits::TOKENS) {
+        if let Some(last) = reader.tokens.last().filter(|_| reader.columns > limits::COLUMNS) {
+            let message = "these lines are so long that rustc is too slow to tell where their tokens are";
+            let help = "break them, or move the text to a `.kairos` file and `import` it";
+            return (Err(Diagnostic::new(last.span, message, help)), reader.map);
+        }
         match trees.next() {
             None => {
                 if let Some((_, Some((kind, span)))) = open.pop() {
@@ -33,7 +40,7 @@ pub fn read(input: TokenStream) -> (Vec<Token>, SourceMap) {
             Some(TokenTree::Literal(literal)) => reader.literal(&literal.to_string(), literal.span()),
         }
     }
-    (reader.tokens, reader.map)
+    (Ok(reader.tokens), reader.map)
 }
 
 /// None for a `macro_rules` fragment that needs no grouping.
@@ -50,11 +57,18 @@ fn delimiter(group: &proc_macro::Group) -> Option<Delimiter> {
 struct Reader {
     tokens: Vec<Token>,
     map: SourceMap,
+    columns: u64,
 }
 
 impl Reader {
-    fn push(&mut self, kind: TokenKind, token: proc_macro::Span) {
+    fn locate(&mut self, token: proc_macro::Span) -> Span {
         let span = self.map.add(token);
+        self.columns += u64::from(span.column);
+        span
+    }
+
+    fn push(&mut self, kind: TokenKind, token: proc_macro::Span) {
+        let span = self.locate(token);
         if let (Some(TokenKind::Word(word)), TokenKind::Text(path)) = (self.tokens.last().map(|last| &last.kind), &kind)
             && word == "import"
         {
@@ -75,7 +89,7 @@ impl Reader {
             self.push(kind, token);
         } else if let Some(whole) = text.strip_suffix('.') {
             // Rust reads the `3.` of `forall k in 0..=3. f` as a float.
-            let span = self.map.add(token);
+            let span = self.locate(token);
             let dot = span.end_column.saturating_sub(1);
             self.tokens.extend([
                 Token { kind: TokenKind::Number(whole.to_owned()), span: Span { end_column: dot, ..span } },

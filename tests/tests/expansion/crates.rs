@@ -85,3 +85,15 @@ fn editing_an_imported_file_rebuilds_the_crate_and_nothing_else_does() {
     sandbox.write("factor.kairos", "const FACTOR: u8 = 3;");
     cargo(&sandbox, &["run"]).exits(0).says("y = 21");
 }
+
+#[test]
+fn one_endless_line_and_too_many_tokens_are_refused_where_they_pass_the_limit() {
+    let sandbox = new_crate("endless", "2024");
+    for (term, count, place, message) in [
+        ("+x", 100_000, "src/lib.rs:2:31623", "lines are so long"),
+        ("+x\n", 600_000, "src/lib.rs:500002:1", "1000000 tokens"),
+    ] {
+        sandbox.write("src/lib.rs", format!("kairos_runtime::kairos_node! {{\n{}}}", term.repeat(count)));
+        cargo(&sandbox, &["check", "--message-format=short"]).exits(101).says(place).says(message);
+    }
+}
