@@ -51,7 +51,7 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
             .map(|(kind, clause)| (kind, clause.line.get(), graph.truth(clause)))
             .chain(broken.map(|&((kind, line), ticks)| (kind, line.get(), Truth::Breaks { ticks })))
             .collect();
-        let mut earlier: Vec<&Value> = Vec::new();
+        let mut earlier: Vec<(Identity, &Value)> = Vec::new();
         for (flags, report) in reports {
             let mut complaints = Vec::new();
             let Some((checks, timed_out)) = checks_of(report, node) else {
@@ -73,11 +73,11 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
                     }
                 }
             }
-            for check in checks {
+            for (identity, check) in identified(checks) {
                 let (kind, verdict) = (text(&check["kind"]), text(&check["verdict"]));
                 findings.count(format!("checks {verdict}: {kind}"), 1);
                 let mut complain = |what: &str| complaints.push(format!("{kind} on line {} {what}", check["line"]));
-                if earlier.iter().any(|other| contradict(check, other)) {
+                if earlier.iter().any(|other| other.0 == identity && contradict(check, other.1)) {
                     complain(&format!("is {verdict}, and another way to prove says the opposite"));
                 }
                 let ticks = check["trace"].as_array().map_or(&[][..], Vec::as_slice);
@@ -90,7 +90,7 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
                     traces.extend((!inputs.is_empty()).then_some(Trace { case, node, inputs }));
                 }
             }
-            earlier.extend(checks);
+            earlier.extend(identified(checks));
             complaints.into_iter().for_each(|what| findings.complain(case, node, format!("{flags}: {what}")));
         }
     }
@@ -110,11 +110,22 @@ fn checks_of<'a>(report: &'a Value, node: &Node) -> Option<(&'a Vec<Value>, bool
     Some((checks, entry["stats"]["seconds"].as_f64()? >= TIMEOUT))
 }
 
+/// A check's kind, line and column, and how many checks before it have the same.
+type Identity<'a> = ([&'a Value; 3], usize);
+
+/// The `index` will not do: a report that leaves an instance unproved has its checks too.
+fn identified(checks: &[Value]) -> impl Iterator<Item = (Identity<'_>, &Value)> {
+    fn place(check: &Value) -> [&Value; 3] {
+        ["kind", "line", "column"].map(|key| &check[key])
+    }
+    checks.iter().enumerate().map(|(at, check)| {
+        ((place(check), checks[..at].iter().filter(|other| place(other) == place(check)).count()), check)
+    })
+}
+
 fn contradict(left: &Value, right: &Value) -> bool {
     let verdicts = [text(&left["verdict"]), text(&right["verdict"])];
-    ["kind", "index"].iter().all(|key| left[key] == right[key])
-        && verdicts.contains(&"proved")
-        && verdicts.contains(&"refuted")
+    verdicts.contains(&"proved") && verdicts.contains(&"refuted")
 }
 
 /// `checks` are those of one kind on one line. A search that is cut short need not find the shortest trace.
