@@ -16,7 +16,7 @@ fn the_table_of_limits_is_current() {
     let table = MANUAL.split("## Limits").nth(1).unwrap();
     let bound = |row: &str| row.rsplit('|').nth(1)?.trim().replace(',', "").parse().ok();
     let stated: Vec<usize> = table.lines().filter_map(bound).collect();
-    let text = [FILE_BYTES as usize, TOKENS, WORD_BYTES];
+    let text = [FILE_BYTES as usize, TOKENS, COLUMNS as usize, WORD_BYTES];
     let shape = [NESTING, HEIGHT as usize, EXPANSION, HISTORY as usize, ARRAY, DIMENSIONS, CELLS];
     assert_eq!(stated, [&text[..], &shape, &[AUTOMATON_STATES, AUTOMATON_WORK, AUTOMATA_WORK, ERRORS]].concat());
 }
