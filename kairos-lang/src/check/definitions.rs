@@ -148,12 +148,8 @@ impl<'p> Checker<'p> {
         if found == ty {
             return Ok(value);
         }
-        let (least, greatest) = self.unit.cell_range(&ty);
-        if let Some(constant) = self.scalar_value(value).filter(|constant| (least..=greatest).contains(constant)) {
-            return Ok(self.scalar(constant, ty));
-        }
         let Type::Array { element, length, by } = found else {
-            return self.build(source.span, Op::Cast, vec![value], ty);
+            return self.in_mode(Mode::Math, |checker| checker.compute(source, Op::Cast, vec![value], ty));
         };
         // An element has the type that its array says.
         self.spend(source.span, length)?;

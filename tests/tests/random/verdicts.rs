@@ -80,6 +80,7 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
                 if earlier.iter().any(|other| other.0 == identity && contradict(check, other.1)) {
                     complain(&format!("is {verdict}, and another way to prove says the opposite"));
                 }
+                earlier.push((identity, check));
                 let ticks = check["trace"].as_array().map_or(&[][..], Vec::as_slice);
                 // A function can be refuted by its arguments alone.
                 if verdict == "refuted" && !(ticks.is_empty() && case.is_in_function(check["line"].as_u64().unwrap())) {
@@ -90,7 +91,6 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
                     traces.extend((!inputs.is_empty()).then_some(Trace { case, node, inputs }));
                 }
             }
-            earlier.extend(identified(checks));
             complaints.into_iter().for_each(|what| findings.complain(case, node, format!("{flags}: {what}")));
         }
     }
