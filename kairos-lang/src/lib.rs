@@ -18,6 +18,7 @@ pub mod rust_names;
 pub mod source;
 mod syntax;
 pub mod token;
+pub mod warning;
 
 use std::path::Path;
 

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use kairos_lang::core::Unit;
 use kairos_lang::diagnostic::Diagnostic;
 use kairos_lang::source::Span;
+use kairos_lang::warning::Code;
 use serde::Serialize;
 
-use crate::outcome::{Level, Verdict};
+use crate::outcome::Verdict;
 use crate::tools::ProverError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -17,15 +18,6 @@ pub enum Severity {
     Undecided,
     Warning,
     Note,
-}
-
-impl From<Level> for Severity {
-    fn from(level: Level) -> Severity {
-        match level {
-            Level::Warning => Severity::Warning,
-            Level::Note => Severity::Note,
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +44,8 @@ impl Place {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message {
     pub severity: Severity,
+    /// Each of our own warnings has one.
+    pub code: Option<Code>,
     pub text: String,
     /// Each with its label. The first is the one that the message is about.
     pub places: Vec<(Place, String)>,
@@ -64,15 +58,23 @@ pub struct Message {
 
 impl Message {
     pub fn new(severity: Severity, text: impl Into<String>) -> Message {
-        Message { severity, text: text.into(), places: Vec::new(), notes: Vec::new(), help: None, drawn: None }
+        Message {
+            severity,
+            code: None,
+            text: text.into(),
+            places: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            drawn: None,
+        }
     }
 
     pub fn error(text: impl Into<String>) -> Message {
         Message::new(Severity::Error, text)
     }
 
-    pub fn warning(text: impl Into<String>) -> Message {
-        Message::new(Severity::Warning, text)
+    pub fn warning(code: Code, text: impl Into<String>) -> Message {
+        Message { code: Some(code), ..Message::new(Severity::Warning, text) }
     }
 
     pub fn of_diagnostic(diagnostic: Diagnostic, unit: &Unit, root: &Path) -> Message {

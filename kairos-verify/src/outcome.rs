@@ -2,7 +2,8 @@
 
 use kairos_lang::core::{Clause, Node, NodeId, SiteId, Unit, VarId};
 use kairos_lang::source::Span;
-use serde::{Deserialize, Serialize};
+use kairos_lang::warning::Code;
+use serde::Serialize;
 
 /// From best to worst, so that the verdict of a whole is the greatest of its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -154,18 +155,11 @@ pub struct Vacuity {
     pub ticks: usize,
 }
 
-/// Something worth knowing that changes no verdict.
+/// A warning about a node. It changes no verdict.
 #[derive(Clone, Debug)]
 pub struct Remark {
-    pub level: Level,
+    pub code: Code,
     pub span: Span,
     pub message: String,
     pub help: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Level {
-    Warning,
-    Note,
 }

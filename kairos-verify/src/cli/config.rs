@@ -8,6 +8,7 @@ use std::time::Duration;
 use cargo_metadata::{Package, PackageId};
 use clap::{CommandFactory, Parser};
 use kairos_lang::source::Span;
+use kairos_lang::warning::Code;
 use serde_json::{Map, Value};
 
 use super::args::{Proving, Showing};
@@ -58,7 +59,7 @@ impl Config {
                 let text =
                     format!("only the keys about proving count for `{}`, as it is not selected alone", package.name);
                 let help = "put features, targets and the keys about results under `[workspace.metadata.kairos]`";
-                said.push(table.locate(Message::warning(text).help(help), table.name));
+                said.push(table.locate(Message::warning(Code::IgnoredSetting, text).help(help), table.name));
             }
         }
         Ok(config)

@@ -9,6 +9,7 @@ use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 use cargo_metadata::{Artifact, Message as CargoMessage};
 use kairos_lang::core::Unit;
 use kairos_lang::source::Span;
+use kairos_lang::warning::Code;
 
 use super::dep_info::{self, DepInfo};
 use super::project::{self, Project};
@@ -58,7 +59,7 @@ impl Check<'_> {
                 let text =
                     "a source file has changed without getting a newer modification time, so Cargo missed the edit";
                 let help = "it was checked again for this run, but other builds may be stale: run `cargo clean`";
-                said.push(Message::warning(text).help(help));
+                said.push(Message::warning(Code::Stale, text).help(help));
             }
         }
         Ok(into_sources(crates, root))

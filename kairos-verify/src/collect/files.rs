@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use kairos_lang::core::{FormatError, Unit};
 use kairos_lang::source;
+use kairos_lang::warning::Code;
 
 use super::{Source, freshness};
 use crate::message::{Failure, Message};
@@ -53,7 +54,9 @@ fn stored(path: &Path, said: &mut Vec<Message>) -> Result<Vec<Unit>, Failure> {
     let files = units.iter().flat_map(|unit| freshness::edited_files(unit, Path::new("")));
     if let Some(edited) = files.into_iter().find(|file| file.exists()) {
         let text = format!("`{}` has changed since the core `{}` was made from it", edited.display(), path.display());
-        said.push(Message::warning(text).help("the results are about the core; make a new one with `emit core`"));
+        said.push(
+            Message::warning(Code::Stale, text).help("the results are about the core; make a new one with `emit core`"),
+        );
     }
     Ok(units)
 }

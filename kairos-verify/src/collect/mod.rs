@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use kairos_lang::core::{NodeId, Unit};
 use kairos_lang::diagnostic::Diagnostic;
 use kairos_lang::source::Span;
+use kairos_lang::warning::Code;
 
 pub use self::cargo::Check;
 pub use self::files::from_files;
@@ -87,7 +88,8 @@ fn unchecked_function(source: &Source, all: &[Source]) -> Option<Message> {
     };
     let functions = source.unit.functions.iter().filter(|_| source.unit.nodes.is_empty());
     let place = functions.map(|function| source.place(function.name.span)).find(|place| !covered(place))?;
-    let warning = Message::warning("this function is not verified, because no node stands beside it");
+    let warning =
+        Message::warning(Code::NotVerified, "this function is not verified, because no node stands beside it");
     Some(warning.at(place, "").help("move it to a node that calls it, or import it there"))
 }
 

@@ -1,5 +1,6 @@
 //! How a file of tests gets at a node's generated types: as the items of a module called `subject`.
 
+use kairos_lang::warning::Code;
 use std::path::{Component, Path, PathBuf};
 
 use super::{block, modules};
@@ -16,7 +17,7 @@ pub fn module(verified: &Verified<'_>, folder: &Path, said: &mut Vec<Message>) -
         let place = verified.source.place(verified.node().name.span);
         let text = format!("the tests cannot name `{}` from `{}`", verified.node().name.text, folder.display());
         let help = "make its module public, or write the tests into the crate's `src` folder";
-        said.push(Message::warning(text).at(place, "").help(help));
+        said.push(Message::warning(Code::NoTest, text).at(place, "").help(help));
         "pub use crate::*;".to_owned()
     });
     block("mod subject", [items])

@@ -24,7 +24,7 @@ pub fn findings(verified: &Verified<'_>, width: usize) -> Vec<Message> {
 
 pub fn remarks(verified: &Verified<'_>) -> Vec<Message> {
     let remarks = verified.outcome.remarks.iter().map(|remark| {
-        let message = Message::new(remark.level.into(), &remark.message).at(verified.source.place(remark.span), "");
+        let message = Message::warning(remark.code, &remark.message).at(verified.source.place(remark.span), "");
         message.help(remark.help.clone().unwrap_or_default())
     });
     remarks.collect()

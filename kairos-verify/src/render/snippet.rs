@@ -16,7 +16,11 @@ pub fn draw(message: &Message, width: usize) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let mut group = Group::with_title(level.primary_title(&message.text));
+    let mut title = level.primary_title(&message.text);
+    if let Some(code) = message.code {
+        title = title.id(code.name());
+    }
+    let mut group = Group::with_title(title);
     let mut kind = AnnotationKind::Primary;
     for places in message.places.chunk_by(|(left, _), (right, _)| left.path == right.path) {
         let first = &places[0].0;

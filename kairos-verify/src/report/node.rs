@@ -7,7 +7,7 @@ use super::markup::{Text, badge, code, docs, prose, table};
 use super::sources::Sources;
 use super::{KINDS, states};
 use crate::message::count;
-use crate::outcome::{Check, Level, NodeOutcome, Verdict};
+use crate::outcome::{Check, NodeOutcome, Verdict};
 use crate::put::put;
 
 pub struct Section<'a> {
@@ -59,7 +59,7 @@ impl<'a> Section<'a> {
             let (badge, anchor, title) = (badge(check.verdict()), self.anchor(check), self.title(check));
             put!(html, "<li>{badge} <a href=\"#{anchor}\">{title}</a> in {node}</li>\n");
         }
-        let warnings = self.outcome.remarks.iter().filter(|remark| remark.level == Level::Warning).count();
+        let warnings = self.outcome.remarks.len();
         if warnings > 0 {
             let warnings = count(warnings, "warning");
             put!(
@@ -150,8 +150,11 @@ impl<'a> Section<'a> {
             put!(html, "<h3 id=\"{}-remarks\">Warnings and notes</h3>\n", self.id);
         }
         for remark in &self.outcome.remarks {
-            let level = if remark.level == Level::Warning { "warning" } else { "note" };
-            put!(html, "<article class=\"remark\">\n<h4><span class=\"badge {level}\">{level}</span> ");
+            let code = remark.code.name();
+            put!(
+                html,
+                "<article class=\"remark\">\n<h4><span class=\"badge warning\">warning</span> <code>{code}</code> "
+            );
             put!(html, "<span>{}</span> {}</h4>\n", prose(&remark.message), self.link(remark.span));
             remark.help.iter().for_each(|help| put!(html, "<p class=\"help\">{}</p>\n", prose(help)));
             html.push_str("</article>\n");

@@ -3,6 +3,11 @@
 //! - `// expect: proved | not-proved | refuted | vacuous | error`
 //! - `// check: KIND INDEX|* VERDICT [TICKS]`, for a check of the file's last node
 //! - `// <- here`, on a line that an error must name
+//! - `// <- warning CODE`, on a line that a warning of this code must name
+//! - `// no warnings`
+//!
+//! The files in a folder called `parts` are there to be imported. `KAIROS_TEST_CASES` keeps only the cases with that
+//! text in their path.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,6 +18,7 @@ use serde_json::Value;
 fn cases(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
+    paths.retain(|path| !path.ends_with("parts"));
     let is_case = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "kairos");
     paths.into_iter().flat_map(|path| if path.is_dir() { cases(&path) } else { vec![path] }).filter(is_case).collect()
 }
@@ -36,18 +42,22 @@ fn unmet(source: &str, run: &Run) -> Vec<String> {
     };
     let checks: Vec<&Value> =
         items(&document["nodes"]).next_back().into_iter().flat_map(|node| items(&node["checks"])).collect();
+    let warnings = || items(&document["diagnostics"]).filter(|said| said["level"] == "warning");
     let holds = |comment: &str, line: usize| match comment.split_whitespace().collect::<Vec<_>>()[..] {
         ["expect:", verdict, ..] => meets(verdict, &document["verdict"]) && run.code == Some(code),
         ["check:", kind, index, verdict, ref rest @ ..] => checks.iter().any(|check| {
             let ticks = rest.first().and_then(|ticks| ticks.parse().ok());
+            let length = check["ticks"].as_u64().unwrap_or(items(&check["trace"]).count() as u64);
             check["kind"] == kind
                 && (index == "*" || check["index"].as_u64() == index.parse().ok())
                 && meets(verdict, &check["verdict"])
-                && ticks.is_none_or(|ticks: usize| items(&check["trace"]).count() == ticks)
+                && ticks.is_none_or(|ticks: u64| length == ticks)
         }),
         ["<-", "here", ..] => {
             items(&document["diagnostics"]).any(|said| said["level"] == "error" && said["line"] == line)
         }
+        ["<-", "warning", code, ..] => warnings().any(|said| said["code"] == code && said["line"] == line),
+        ["no", "warnings"] => warnings().next().is_none(),
         _ => true,
     };
     let comments = source.lines().zip(1..).filter_map(|(text, line)| Some((text.rsplit_once("//")?.1, line)));
@@ -57,8 +67,12 @@ fn unmet(source: &str, run: &Run) -> Vec<String> {
 }
 
 fn all_cases_pass(flags: &[&str]) {
-    let (sandbox, cases) = (sandbox!(), cases(&repository().join("tests/cases")));
+    let (sandbox, mut cases) = (sandbox!(), cases(&repository().join("tests/cases")));
     assert!(cases.len() >= 55, "only {} cases were found", cases.len());
+    if let Ok(wanted) = std::env::var("KAIROS_TEST_CASES") {
+        cases.retain(|case| case.to_string_lossy().contains(&wanted));
+        assert!(!cases.is_empty(), "no case has `{wanted}` in its path");
+    }
     let mut failures = String::new();
     for case in cases {
         let source = kairos_lang::source::decode(&fs::read(&case).unwrap());
@@ -103,6 +117,7 @@ fn wrong_expectations_are_noticed() {
         "check: ensures 2 refuted",
         "check: ensures 1 refuted 2",
         "<- here",
+        "<- warning dead_end",
     ] {
         assert_eq!(unmet(&format!("// {wrong}"), &run).len(), 1, "{wrong}");
     }

@@ -2,6 +2,7 @@
 
 use kairos_lang::core::{Clause, FunctionId, SiteId};
 use kairos_lang::interpreter::failures_of_call;
+use kairos_lang::warning::Code;
 
 use super::failure::Failure;
 use super::memory::Summary;
@@ -10,9 +11,7 @@ use super::{Attempt, Context};
 use crate::engine::command::Owner;
 use crate::engine::job::Job;
 use crate::engine::search::Searched;
-use crate::outcome::{
-    Check, Counterexample, Doubt, Finding, Level, NodeOutcome, Remark, Stats, Subject, Vacuity, Verdict,
-};
+use crate::outcome::{Check, Counterexample, Doubt, Finding, NodeOutcome, Remark, Stats, Subject, Vacuity, Verdict};
 
 pub fn outcome(job: &Job, summary: &Summary, finding: impl Fn(Subject) -> Finding) -> NodeOutcome {
     let kinds = job.subjects.chunk_by(|a, b| a.kind() == b.kind());
@@ -154,7 +153,7 @@ pub fn distrust_if_contradicted(outcome: &mut NodeOutcome, proof: &Attempt) {
     let Some(span) = outcome.checks.iter().find(is_contradicted).map(|check| check.span) else { return };
     let help = "the prover or Kairos has a fault: try the other `--prover`, and please report it with the node";
     let message = "a proof of this was accepted, and yet a run breaks it".to_owned();
-    outcome.remarks = vec![Remark { level: Level::Warning, span, message, help: Some(help.to_owned()) }];
+    outcome.remarks = vec![Remark { code: Code::ContradictedProof, span, message, help: Some(help.to_owned()) }];
     for check in outcome.checks.iter_mut().filter(|check| check.verdict() == Verdict::Proved) {
         let reason = format!("its proof also holds the check on line {}, which a run breaks", span.line);
         check.finding = Finding::Undecided(Doubt { reason, help: help.to_owned(), step: None });

@@ -1,17 +1,18 @@
 //! Warnings of what can never happen, and notes on what a proof takes for granted.
 
+use kairos_lang::warning::Code;
 use rustc_hash::FxHashSet;
 
 use super::memory::Summary;
 use crate::engine::command::Cover;
 use crate::engine::job::Job;
 use crate::engine::model::trigger;
-use crate::outcome::{Level, Remark};
+use crate::outcome::Remark;
 
 pub fn remarks(job: &Job, summary: &Summary) -> Vec<Remark> {
     let (node, mut remarks) = (job.node, Vec::new());
-    let mut remark = |level, span, message: String, help: &str| {
-        remarks.push(Remark { level, span, message, help: Some(help.to_owned()) })
+    let mut remark = |code, span, message: String, help: &str| {
+        remarks.push(Remark { code, span, message, help: Some(help.to_owned()) })
     };
     if let Some(site) = job.unbounded {
         let message = format!(
@@ -20,14 +21,14 @@ pub fn remarks(job: &Job, summary: &Summary) -> Vec<Remark> {
         );
         let help =
             "the guarantees hold up to the first overflow; with sized types such as `i32`, there is proved to be none";
-        remark(Level::Note, job.unit[site].span, message, help);
+        remark(Code::IntOverflow, job.unit[site].span, message, help);
     }
     let Some(possible) = &summary.possible else { return remarks };
     let possible: FxHashSet<Cover> = possible.iter().copied().collect();
     if let Some(clause) = node.requires.first().filter(|_| !summary.satisfiable) {
         let message = "it is not known whether any inputs can keep the assumptions".to_owned();
         remark(
-            Level::Warning,
+            Code::MaybeVacuous,
             clause.span,
             message,
             "if none can, the proof says nothing; raise `--timeout`, or lower `--depth`",
@@ -47,7 +48,7 @@ pub fn remarks(job: &Job, summary: &Summary) -> Vec<Remark> {
         if !reachable.contains(&state) {
             let message = format!("the state `{}` is unreachable", name.text);
             remark(
-                Level::Warning,
+                Code::Unreachable,
                 name.span,
                 message,
                 "no transition that can be taken leads to it; check their guards, or remove it",
@@ -57,7 +58,7 @@ pub fn remarks(job: &Job, summary: &Summary) -> Vec<Remark> {
         for (_, transition) in declared.transitions.iter().enumerate().filter(|&(index, _)| !can_take(state, index)) {
             let message = format!("this transition from `{}` is unreachable: it can never be taken", name.text);
             remark(
-                Level::Warning,
+                Code::Unreachable,
                 transition.span,
                 message,
                 "its guard never holds here, or an earlier transition always wins",
@@ -71,7 +72,7 @@ pub fn remarks(job: &Job, summary: &Summary) -> Vec<Remark> {
                 job.unit.expr_text(trigger)
             );
             remark(
-                Level::Warning,
+                Code::SaysNothing,
                 clause.span,
                 message,
                 "check the left side of `=>` against the assumptions and the code",

@@ -1,13 +1,19 @@
 //! The documents of `--format json`. Fields may be added; none changes its meaning within a schema.
 
-use kairos_lang::core::{NodeId, Role, Type, Unit, VarId};
+mod object;
+mod trace;
+
+use kairos_lang::core::NodeId;
 use kairos_lang::source::Span;
+use kairos_lang::warning::Code;
 use serde::{Serialize, Serializer};
 
+use self::object::Object;
+use self::trace::{Tick, tick};
 use super::Verified;
 use crate::collect::Source;
 use crate::message::{Message, Place, Severity};
-use crate::outcome::{self, Finding, Stats, Subject, TickRecord, Verdict};
+use crate::outcome::{self, Finding, Stats, Subject, Verdict};
 
 const SCHEMA: u32 = 1;
 
@@ -51,6 +57,8 @@ impl From<Place> for Position {
 #[derive(Serialize)]
 struct Diagnostic<'a> {
     level: Severity,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<Code>,
     message: &'a str,
     #[serde(flatten)]
     position: Position,
@@ -115,17 +123,6 @@ enum Evidence<'a> {
 }
 
 #[derive(Serialize)]
-struct Tick<'a> {
-    inputs: Object<'a, Value<'a>>,
-    outputs: Option<Object<'a, Value<'a>>>,
-    state: &'a str,
-    #[serde(skip_serializing_if = "Object::is_empty")]
-    instances: Object<'a, Value<'a>>,
-    #[serde(skip_serializing_if = "Object::is_empty")]
-    internals: Object<'a, Value<'a>>,
-}
-
-#[derive(Serialize)]
 struct Step<'a> {
     state: &'a str,
     transition: Option<Transition<'a>>,
@@ -140,37 +137,6 @@ struct Transition<'a> {
     target: &'a str,
     #[serde(flatten)]
     position: Position,
-}
-
-/// Keeps its keys in order.
-struct Object<'a, V>(Vec<(&'a str, V)>);
-
-impl<V> Object<'_, V> {
-    fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-impl<V: Serialize> Serialize for Object<'_, V> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
-    }
-}
-
-struct Value<'a>(&'a Unit, &'a Type, &'a [i128]);
-
-impl Serialize for Value<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &Value(unit, ty, cells) = self;
-        match ty {
-            Type::Bool => serializer.serialize_bool(cells[0] != 0),
-            Type::Int | Type::Sized(_) => serializer.serialize_i128(cells[0]),
-            Type::Enum(_) => serializer.serialize_str(&unit.value_text(ty, cells)),
-            Type::Array { element, .. } => {
-                serializer.collect_seq(cells.chunks(element.cells()).map(|item| Value(unit, element, item)))
-            }
-        }
-    }
 }
 
 /// The document of `verify`. The verdict is `error` unless the run is `complete`.
@@ -190,6 +156,7 @@ pub fn listing(sources: &[Source], said: &[Message]) -> String {
 fn document<N: Serialize>(result: Option<Judgement<'_>>, said: &[Message], nodes: Vec<N>) -> String {
     let diagnostics = said.iter().map(|message| Diagnostic {
         level: message.severity,
+        code: message.code,
         message: &message.text,
         position: message.places.first().map(|(place, _)| place.clone().into()).unwrap_or_default(),
         help: message.help.as_deref(),
@@ -248,24 +215,6 @@ fn check<'a>(verified: &'a Verified<'_>, check: &'a outcome::Check) -> Check<'a>
     };
     let heading = heading(verified.source, check.subject.kind(), check.index, check.name.as_deref(), check.span);
     Check { heading, instance, verdict: check.verdict(), evidence }
-}
-
-fn tick<'a>(verified: &'a Verified<'_>, record: &'a TickRecord) -> Tick<'a> {
-    let (unit, node) = (verified.unit(), verified.node());
-    let entry = |var: VarId, cells: &'a Vec<i128>| (&*unit[var].name.text, Value(unit, &unit[var].ty, cells));
-    let row = |vars: &[VarId], values| Object(vars.iter().zip(values).map(|(&var, cells)| entry(var, cells)).collect());
-    let internals = |of_instances: bool| {
-        let wanted =
-            record.internals.iter().filter(|(var, _)| (unit[*var].role == Role::InstanceOutput) == of_instances);
-        Object(wanted.map(|(var, cells)| entry(*var, cells)).collect())
-    };
-    Tick {
-        inputs: row(&node.inputs, &record.inputs),
-        outputs: record.outputs.as_ref().map(|outputs| row(&node.outputs, outputs)),
-        state: &node.states[record.state].name.text,
-        instances: internals(true),
-        internals: internals(false),
-    }
 }
 
 fn step<'a>(verified: &'a Verified<'_>, failed: &'a outcome::FailedStep) -> Step<'a> {
