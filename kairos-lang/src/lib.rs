@@ -71,7 +71,7 @@ fn compile(start: impl FnOnce(&mut Loader) + Send) -> Result<Unit, Failure> {
 }
 
 fn outline(unit: Unit) -> Unit {
-    let Unit { files, enums, nodes, vars, .. } = unit;
+    let Unit { files, enums, aliases, nodes, vars, .. } = unit;
     let interface = |Node { name, options, inputs, outputs, mut states, initial, .. }| {
         states.iter_mut().for_each(|state| state.transitions.clear());
         if states.is_empty() {
@@ -79,5 +79,5 @@ fn outline(unit: Unit) -> Unit {
         }
         Node { name, options, inputs, outputs, states, initial, ..Node::default() }
     };
-    Unit { files, enums, nodes: nodes.into_iter().map(interface).collect(), vars, ..Unit::default() }
+    Unit { files, enums, aliases, nodes: nodes.into_iter().map(interface).collect(), vars, ..Unit::default() }
 }

@@ -117,6 +117,7 @@ impl Loader {
         let mut globals = Declared::default();
         self.parsed.iter().for_each(|(_, parsed)| globals.extend(&parsed.globals));
         let mut items = Vec::new();
+        let mut allowed = Vec::new();
         for (range, mut parsed) in self.parsed {
             // An item in any file may be called `next` or `G`, which changes how every file of the user's reads.
             let built_in = self.tokens.get(range.start).is_some_and(|first| patterns::holds(&self.files, first.span));
@@ -124,10 +125,11 @@ impl Loader {
                 parsed = parse::parse(&self.tokens, range, &self.attributes, &globals);
             }
             items.extend(parsed.items);
+            allowed.extend(parsed.allowed);
             self.errors.extend(parsed.errors);
         }
         drop_replaced_patterns(&mut items, &self.files);
-        (Program { files: self.files, tokens: self.tokens, items }, self.errors)
+        (Program { files: self.files, tokens: self.tokens, items, allowed }, self.errors)
     }
 }
 

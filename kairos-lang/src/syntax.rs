@@ -6,6 +6,7 @@ use std::rc::Rc;
 use crate::core::{IntType, Name, Op, Options, RustPath};
 use crate::source::{SourceFile, Span};
 use crate::token::Token;
+use crate::warning::Code;
 
 /// A root file or invocation with everything that it imports.
 pub struct Program {
@@ -13,6 +14,13 @@ pub struct Program {
     /// The tokens of all files, which [`Expr::tokens`] indexes.
     pub tokens: Vec<Token>,
     pub items: Vec<Item>,
+    pub allowed: Vec<Allowed>,
+}
+
+/// The tokens that an `allow` stands before.
+pub struct Allowed {
+    pub codes: Vec<Code>,
+    pub tokens: Range<usize>,
 }
 
 pub enum Item {

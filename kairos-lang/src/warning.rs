@@ -50,3 +50,14 @@ codes! {
     /// A run breaks a check whose proof was accepted.
     ContradictedProof => "contradicted_proof",
 }
+
+impl Code {
+    pub fn named(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// Whether `allow` may name it. A sign that the verifier is unsound is always shown.
+    pub fn can_be_allowed(self) -> bool {
+        self != Code::ContradictedProof
+    }
+}

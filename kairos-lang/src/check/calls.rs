@@ -92,6 +92,7 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn previous(&mut self, source: &'p Expr, value: &'p Expr, ticks: Checked<i128>) -> Checked<Form<'p>> {
+        let first_sighting = self.sightings.len();
         let (term, ticks) = (self.term(value)?, ticks?);
         if matches!(term.form, Form::Literal(_) | Form::Variant(_)) {
             return Ok(term.form);
@@ -102,6 +103,8 @@ impl<'p> Checker<'p> {
             let message = format!("this reads more than {} ticks back", limits::HISTORY);
             return Err(self.error(source.span, message, "keep what you need of the past in an observer"));
         }
-        self.shift(source.span, value, ticks as u32).map(Form::Fixed)
+        let shifted = self.shift(source.span, value, ticks as u32)?;
+        self.shift_premises(first_sighting, ticks as u32);
+        Ok(Form::Fixed(shifted))
     }
 }

@@ -28,14 +28,18 @@ impl<'p> Checker<'p> {
 
     fn clauses(&mut self, clauses: &'p [syntax::Clause], place: Place) -> Vec<Clause> {
         let check = |clause: &'p syntax::Clause| {
+            let first_sighting = self.sightings.len();
             let formula = self.expression(&clause.formula, place, Some(&Type::Bool));
+            let sightings = self.sightings.take_from(first_sighting);
+            let formula = self.salvage(clause.span, formula)?;
             Some(Clause {
-                formula: self.salvage(clause.span, formula)?,
+                formula,
                 name: clause.name.as_ref().map(|name| name.text.clone()),
                 docs: clause.docs.clone(),
                 span: clause.span,
                 text: self.text(&clause.formula),
                 parts: Vec::new(),
+                premises: if place == Place::Ensures { self.premises(formula, &sightings) } else { Vec::new() },
             })
         };
         clauses.iter().filter_map(check).collect()

@@ -2,7 +2,7 @@
 //! definitions that are built on one another stay shared.
 
 use super::graph::Roles;
-use super::scope::{Callee, Frame, Meaning, Mode};
+use super::scope::{Callee, Expansion, Frame, Meaning, Mode};
 use super::terms::Form;
 use super::{Checked, Checker, all};
 use crate::core::{ExprId, Name, Op, Type};
@@ -89,9 +89,11 @@ impl<'p> Checker<'p> {
         let bind = |(parameter, argument)| self.bind(parameter, argument).unwrap_or(Meaning::Poison);
         let arguments: Vec<Meaning> = definition.parameters.iter().zip(arguments).map(bind).collect();
         let key = (callee, self.frame.mode, arguments.clone());
-        if let Some(&known) = self.node.expansions.get(&key) {
-            return known;
+        if let Some(known) = self.node.expansions.get(&key) {
+            self.sightings.add_through(source, &known.sightings);
+            return known.value;
         }
+        let first_sighting = self.sightings.len();
         let mut result = self.expand(callee, &arguments, Some(source.span));
         if arguments.contains(&Meaning::Poison) {
             result = Err(Reported);
@@ -99,7 +101,9 @@ impl<'p> Checker<'p> {
         if let (Ok(formula), Callee::Predicate(_)) = (result, callee) {
             self.label(formula, &definition.name, &arguments);
         }
-        self.node.expansions.insert(key, result);
+        let sightings = self.sightings.take_from(first_sighting);
+        self.sightings.add_through(source, &sightings);
+        self.node.expansions.insert(key, Expansion { value: result, sightings });
         result
     }
 

@@ -118,14 +118,19 @@ impl Checker<'_> {
         token::spell(&self.program.tokens[source.tokens.clone()])
     }
 
-    /// The same in backticks, and cut short if it is long.
-    pub(super) fn quote(&self, source: &Expr) -> String {
+    /// The same, cut short if it is long.
+    pub(super) fn excerpt(&self, source: &Expr) -> String {
         let tokens = &self.program.tokens[source.tokens.clone()];
         let text = token::spell(&tokens[..tokens.len().min(QUOTED + 1)]);
         match text.char_indices().nth(QUOTED) {
-            Some((end, _)) => format!("`{} ...`", text[..end].trim_end()),
-            None => format!("`{text}`"),
+            Some((end, _)) => format!("{} ...", text[..end].trim_end()),
+            None => text,
         }
+    }
+
+    /// The same in backticks.
+    pub(super) fn quote(&self, source: &Expr) -> String {
+        format!("`{}`", self.excerpt(source))
     }
 }
 

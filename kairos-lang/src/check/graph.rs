@@ -14,7 +14,7 @@ pub struct Graph {
     exprs: FxHashMap<Expr, ExprId>,
     facts: Vec<Facts>,
     sites: FxHashMap<Site, SiteId>,
-    shifted: FxHashMap<(ExprId, u32), ExprId>,
+    pub shifted: FxHashMap<(ExprId, u32), ExprId>,
     pub labels: BTreeMap<ExprId, String>,
 }
 

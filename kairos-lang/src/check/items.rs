@@ -165,7 +165,8 @@ impl<'p> Checker<'p> {
         }));
         distinct?;
         let (parameters, result, requires, ensures, body) = (all(parameters)?, result?, requires?, ensures?, body?);
-        let function = Function { name: name.clone(), parameters, result, requires, ensures, body };
+        let requires_spans = contract.requires.iter().map(|clause| clause.span).collect();
+        let function = Function { name: name.clone(), parameters, result, requires, requires_spans, ensures, body };
         let weight = self.weigh(&function.exprs().collect::<Vec<_>>());
         if weight.operations > limits::EXPANSION {
             let message = format!("one call of `{}` takes more than {} operations", name.text, limits::EXPANSION);

@@ -3,6 +3,7 @@
 //! A mistake poisons whatever depends on it and nothing else, so one run shows many errors and no echoes.
 
 mod actions;
+mod allows;
 mod calls;
 mod constants;
 mod contracts;
@@ -19,6 +20,7 @@ mod node;
 mod operators;
 mod places;
 mod scope;
+mod sightings;
 mod statements;
 mod terms;
 mod types;
@@ -30,6 +32,7 @@ use self::graph::Graph;
 use self::items::Globals;
 use self::places::Mark;
 use self::scope::{Callee, Frame, NodeScope};
+use self::sightings::Sightings;
 use crate::automata::Allowance;
 use crate::core::Unit;
 use crate::diagnostic::{Diagnostic, Reported};
@@ -49,6 +52,7 @@ pub fn check(program: &Program) -> (Unit, Vec<Diagnostic>) {
         frame: Frame::default(),
         active: Vec::new(),
         trail: Vec::new(),
+        sightings: Sightings::default(),
         bindings_read: 0,
         expression_depth: 0,
         block_depth: 0,
@@ -57,6 +61,7 @@ pub fn check(program: &Program) -> (Unit, Vec<Diagnostic>) {
     checker.items();
     let Checker { mut unit, graph, errors, .. } = checker;
     unit.labels = graph.labels.into_iter().collect();
+    unit.allows = allows::allows(program, &unit);
     (unit, errors.finish())
 }
 
@@ -74,6 +79,7 @@ struct Checker<'p> {
     active: Vec<(Callee, Span)>,
     /// Where the parts of the current expression were written.
     trail: Vec<Mark>,
+    sightings: Sightings<'p>,
     /// How often a parameter or a bound variable has been looked up.
     bindings_read: usize,
     expression_depth: u32,

@@ -2,6 +2,7 @@
 
 use super::fold::fold;
 use super::scope::Mode;
+use super::sightings::Seen;
 use super::terms::{Firmness, Form, Term};
 use super::{Checked, Checker};
 use crate::core::{Arith, ExprId, Name, Op, Type};
@@ -26,8 +27,11 @@ impl<'p> Checker<'p> {
     pub(super) fn operator(&mut self, source: &'p Expr, op: Op, mut operands: Vec<Term<'p>>) -> Checked<Form<'p>> {
         let fixed = match op {
             Op::Not | Op::And | Op::Or | Op::Implies | Op::Next | Op::Always | Op::WeakUntil | Op::Release => {
-                let varies = operands[0].varies;
+                let Term { varies, source: first, .. } = operands[0];
                 let args = self.settle_all(operands, &Type::Bool)?;
+                if op == Op::Implies && self.frame.mode == Mode::Math {
+                    self.sightings.add(first, Seen::Premise(args[0]));
+                }
                 match (op, self.scalar_value(args[0])) {
                     // As in `forall i in 0..=3: i != 2 => ...`.
                     (Op::Implies, Some(0)) if varies => Ok(self.scalar(1, Type::Bool)),

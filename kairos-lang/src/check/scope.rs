@@ -1,8 +1,11 @@
 //! What names mean. Parameters and bound variables hide a node's names, which hide the global ones.
 //! Values and things that can be called have names apart, as do types, nodes and states.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::sightings::Sighting;
 use super::statements::Writes;
 use super::{Checked, Checker};
 use crate::core::{ExprId, Name, Role, Type, VarId};
@@ -67,9 +70,16 @@ pub struct NodeScope<'p> {
     pub instances: Vec<Table<'p, Meaning<'p>>>,
     /// By the parameter that they serve, the depth of the index that they hold if any, role and type.
     pub temporaries: FxHashMap<(Callee, usize, usize, bool, Type), VarId>,
-    pub expansions: FxHashMap<(Callee, Mode, Vec<Meaning<'p>>), Checked<ExprId>>,
+    pub expansions: FxHashMap<(Callee, Mode, Vec<Meaning<'p>>), Expansion<'p>>,
     pub used: FxHashSet<Callee>,
     pub writes: Writes,
+}
+
+/// What a predicate or a spec definition gives for one list of arguments.
+#[derive(Clone)]
+pub struct Expansion<'p> {
+    pub value: Checked<ExprId>,
+    pub sightings: Rc<[Sighting<'p>]>,
 }
 
 /// The body of one definition, or the text of a node outside any.

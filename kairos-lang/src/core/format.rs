@@ -4,11 +4,11 @@ use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::Unit;
+use super::{ExprId, Op, Premise, Unit};
 use crate::limits;
 
 /// The version of the JSON form. Every release reads the versions of all earlier ones.
-pub const FORMAT: u64 = 1;
+pub const FORMAT: u64 = 2;
 
 /// A marker is this prefix, the format version, `_` and the JSON in hexadecimal.
 const MARKER_PREFIX: &str = "KAIROS";
@@ -40,7 +40,7 @@ impl fmt::Display for FormatError {
             ),
             FormatError::Unknown(version) => write!(
                 f,
-                "this core has the unknown format {version}, and this cargo-kairos reads format {FORMAT}; \
+                "this core has the unknown format {version}, and this cargo-kairos reads formats 1 to {FORMAT}; \
                  upgrade the crate's kairos-runtime with `cargo update kairos-runtime`, and build the core again"
             ),
             FormatError::Damaged(why) => write!(f, "this core is damaged ({why}); build it again from its source"),
@@ -70,8 +70,11 @@ impl Unit {
         limits::with_deep_stack(|| {
             let mut reader = serde_json::Deserializer::from_str(json);
             reader.disable_recursion_limit();
-            let Envelope { unit, .. } = Envelope::<Unit>::deserialize(&mut reader).map_err(damaged)?;
-            unit.validate().map_err(|part| FormatError::Damaged(format!("it has a malformed {part}")))?;
+            let Envelope { format, mut unit } = Envelope::<Unit>::deserialize(&mut reader).map_err(damaged)?;
+            unit.validate(format).map_err(|part| FormatError::Damaged(format!("it has a malformed {part}")))?;
+            if format == 1 {
+                migrate_format_1(&mut unit);
+            }
             Ok(unit)
         })
     }
@@ -98,6 +101,31 @@ impl Unit {
     }
 }
 
+/// Format 1 has no aliases, warnings or allows, which read as empty, and no premises or places of a function's
+/// `requires`, which are made up here as far as they can be.
+fn migrate_format_1(unit: &mut Unit) {
+    for function in &mut unit.functions {
+        function.requires_spans = vec![function.name.span; function.requires.len()];
+    }
+    for node in 0..unit.nodes.len() {
+        for clause in 0..unit.nodes[node].ensures.len() {
+            let case = outermost_premise(unit, unit.nodes[node].ensures[clause].formula);
+            let premise = case.map(|case| Premise { text: unit.expr_text(case), through: None, cases: vec![case] });
+            unit.nodes[node].ensures[clause].premises = premise.into_iter().collect();
+        }
+    }
+}
+
+/// The `a` of `G (a => b)`. Any `=>` further in may be just one case of a quantifier.
+fn outermost_premise(unit: &Unit, formula: ExprId) -> Option<ExprId> {
+    let expr = &unit[formula];
+    match expr.op {
+        Op::Next | Op::Always => outermost_premise(unit, expr.args[0]),
+        Op::Implies => Some(expr.args[0]),
+        _ => None,
+    }
+}
+
 /// How deeply well-formed JSON is nested.
 fn depth(json: &str) -> usize {
     let (mut depth, mut deepest, mut quoted) = (0, 0, false);
@@ -117,7 +145,7 @@ fn depth(json: &str) -> usize {
 
 fn check_version(version: &str) -> Result<(), FormatError> {
     match version.parse() {
-        Ok(FORMAT) => Ok(()),
+        Ok(1..=FORMAT) => Ok(()),
         Ok(newer) if newer > FORMAT => Err(FormatError::TooNew(newer)),
         _ => Err(FormatError::Unknown(version.to_owned())),
     }

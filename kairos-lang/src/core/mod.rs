@@ -7,6 +7,7 @@ mod node;
 mod print;
 mod types;
 mod validate;
+mod warnings;
 
 use std::ops::Index;
 
@@ -14,8 +15,11 @@ use serde::{Deserialize, Serialize};
 
 pub use self::expr::{Arith, Expr, Op, Site, SiteKind};
 pub use self::format::{FORMAT, FormatError};
-pub use self::node::{Block, Clause, Instance, Invariant, Node, Observer, Options, Role, State, Stmt, Transition, Var};
+pub use self::node::{
+    Block, Clause, Instance, Invariant, Node, Observer, Options, Premise, Role, State, Stmt, Transition, Var,
+};
 pub use self::types::{IntType, Type};
+pub use self::warnings::{Allow, Warning};
 use crate::source::{SourceFile, Span};
 
 /// Everything that one `kairos_node!` invocation or one root file holds, imports included.
@@ -23,6 +27,9 @@ use crate::source::{SourceFile, Span};
 pub struct Unit {
     pub files: Vec<SourceFile>,
     pub enums: Vec<Enum>,
+    /// Other names for types. Only generated Rust needs them: everything else here has the type itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<Alias>,
     pub functions: Vec<Function>,
     /// In source order, imported ones first. No node contains itself.
     pub nodes: Vec<Node>,
@@ -32,6 +39,12 @@ pub struct Unit {
     pub sites: Vec<Site>,
     /// The calls of predicates, as written, that some formulas were expanded from.
     pub labels: Vec<(ExprId, String)>,
+    /// In source order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Warning>,
+    /// Read them through [`Unit::is_allowed`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub allows: Vec<Allow>,
 }
 
 macro_rules! ids {
@@ -96,12 +109,21 @@ pub struct Enum {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Alias {
+    pub name: Name,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Function {
     pub name: Name,
     pub parameters: Vec<VarId>,
     /// What `result` means in `ensures`.
     pub result: VarId,
     pub requires: Vec<ExprId>,
+    /// Where each of `requires` is written.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub requires_spans: Vec<Span>,
     pub ensures: Vec<(SiteId, ExprId)>,
     /// Code over the parameters. Functions never call themselves.
     pub body: ExprId,

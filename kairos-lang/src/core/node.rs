@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{ExprId, Name, NodeId, RustPath, SiteId, Type, VarId};
 use crate::source::Span;
+use crate::warning::Code;
 
 /// One tick runs the instances in order, then the first enabled transition, then the observers in order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,6 +40,9 @@ pub struct Options {
     pub runtime: Option<RustPath>,
     pub monitor: bool,
     pub derives: Vec<RustPath>,
+    /// The warnings that are silenced for the whole node.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub allows: Vec<Code>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -146,6 +150,23 @@ pub struct Clause {
     /// `formula` alone unless its automaton is large. An invariant has none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<ExprId>,
+    /// Only an `ensures` has any. One that is plainly `true` is left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub premises: Vec<Premise>,
+}
+
+/// The left side of one `=>` as written: in a clause, or in one use of a definition that the clause expands.
+/// If none of its cases ever holds, that `=>` says nothing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Premise {
+    /// As written, on one line, and cut short if it is long. In a definition it names the parameters.
+    pub text: String,
+    /// The use of a definition that brings it into the clause, written likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub through: Option<String>,
+    /// What it is for each value of the quantifiers around it; never empty. Each is the constant `false` or a
+    /// part of the clause's formula, so it may read history and be temporal.
+    pub cases: Vec<ExprId>,
 }
 
 /// Holds between ticks, read from the tick about to start: `back` 0 and 1 both mean the latest value.

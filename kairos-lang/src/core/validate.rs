@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Expr, ExprId, Function, Node, NodeId, Op, Role, SiteId, Stmt, Type, Unit, Var, VarId};
+use super::{Clause, Expr, ExprId, Function, Node, NodeId, Op, Role, SiteId, Stmt, Type, Unit, Var, VarId};
 use crate::limits;
 
 /// What is known of an expression once its operands have been seen.
@@ -21,10 +21,15 @@ struct Validator<'u> {
 
 impl Unit {
     /// Names the kind of the first malformed part. Each check relies on those before it.
-    pub(super) fn validate(&self) -> Result<(), &'static str> {
+    pub(super) fn validate(&self, format: u64) -> Result<(), &'static str> {
         let require = |sound: bool, part| if sound { Ok(()) } else { Err(part) };
         let mut validator = Validator { unit: self, shapes: Vec::new() };
         require(self.enums.iter().all(|ty| !ty.variants.is_empty()), "enum")?;
+        require(self.aliases.iter().all(|alias| validator.ty(&alias.ty)), "alias")?;
+        let mut concerned = self.warnings.iter().flat_map(|warning| &warning.nodes);
+        require(concerned.all(|node| node.index() < self.nodes.len()), "warning")?;
+        let placed = |function: &Function| function.requires_spans.len() == function.requires.len();
+        require(format == 1 || self.functions.iter().all(placed), "function")?;
         require(self.vars.iter().all(|var| validator.var(var)), "variable")?;
         let mut signatures =
             self.functions.iter().flat_map(|function| function.parameters.iter().chain([&function.result]));
@@ -38,6 +43,7 @@ impl Unit {
         require(self.functions.iter().all(|function| validator.function(function)), "function")?;
         require(self.nodes.iter().all(|node| validator.variables(node)), "node")?;
         require(self.nodes.iter().all(|node| validator.node(node)), "node")?;
+        require(self.nodes.iter().flat_map(Node::clauses).all(|clause| validator.premises(clause)), "premise")?;
         let mut sizes = vec![None; self.nodes.len()];
         require(self.node_ids().all(|node| validator.cells(node, 0, &mut sizes).is_some()), "hierarchy of instances")
     }
@@ -213,6 +219,17 @@ impl Validator<'_> {
             && invariants
             && contract
             && self.reads_only(roots, node.vars())
+    }
+
+    fn premises(&self, clause: &Clause) -> bool {
+        if clause.premises.is_empty() {
+            return true;
+        }
+        let parts = self.unit.reachable([clause.formula]);
+        let belongs = |&case: &ExprId| {
+            self.is(case, &Type::Bool) && (self.unit[case].op == Op::Const(0) || parts.binary_search(&case).is_ok())
+        };
+        clause.premises.iter().all(|premise| !premise.cases.is_empty() && premise.cases.iter().all(belongs))
     }
 
     fn block(&self, block: &[Stmt], history: bool, roots: &mut Vec<ExprId>) -> bool {

@@ -3,13 +3,15 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Parse, Parser};
 use crate::core::{Name, Options, RustPath};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::Span;
+use crate::syntax::Allowed;
 use crate::token::{Delimiter, Token, TokenKind};
+use crate::warning::Code;
 
 /// Attributes by the index of the token that they precede.
 pub type Attached = FxHashMap<usize, Attributes>;
@@ -19,7 +21,16 @@ pub struct Attributes {
     docs: Vec<String>,
     options: Options,
     derive: Option<Span>,
+    /// A `#[kairos(...)]` with an option that only a node takes.
     kairos: Option<Span>,
+    allow: Option<Span>,
+}
+
+impl Attributes {
+    /// Where one of them is, other than a doc comment.
+    fn span(&self) -> Option<Span> {
+        self.derive.or(self.kairos).or(self.allow)
+    }
 }
 
 /// Appends `input` to `output`, less its attributes.
@@ -42,14 +53,14 @@ pub fn detach_attributes(
                 parser.attribute(&mut pending)
             });
         } else {
-            if !pending.docs.is_empty() || pending.derive.or(pending.kairos).is_some() {
+            if !pending.docs.is_empty() || pending.span().is_some() {
                 attached.insert(output.len(), std::mem::take(&mut pending));
             }
             output.push(input[parser.at].clone());
             parser.at += 1;
         }
     }
-    if let Some(span) = pending.derive.or(pending.kairos) {
+    if let Some(span) = pending.span() {
         parser.error(span, "nothing follows this attribute", "put it before a `node`");
     }
     errors.append(&mut parser.errors);
@@ -75,10 +86,17 @@ impl Parser<'_> {
                 )?);
             }
             "kairos" => {
-                into.kairos = Some(name.span);
                 self.list(Delimiter::Paren, "write `#[kairos(monitor, name = \"Pump\")]`", |parser| {
+                    if parser.sees("allow") {
+                        return parser.allow(into);
+                    }
+                    into.kairos = Some(name.span);
                     parser.option(&mut into.options)
                 })?;
+            }
+            "allow" => {
+                let help = "for a warning of Kairos, write `#[kairos(allow(...))]`; put one for Rust on a module around the macro call";
+                return Err(self.error(name.span, "unknown attribute `allow`", help));
             }
             other => {
                 let help = "only doc comments, `#[derive(...)]` and `#[kairos(...)]` go here; put `#[cfg(...)]` on the macro call itself";
@@ -86,6 +104,36 @@ impl Parser<'_> {
             }
         }
         Ok(())
+    }
+
+    fn allow(&mut self, into: &mut Attributes) -> Parse<()> {
+        into.allow = Some(self.span());
+        self.at += 1;
+        let codes = self.list(Delimiter::Paren, "write `allow(dead_end, shadowed)`", Self::warning_code)?;
+        into.options.allows.extend(codes);
+        into.options.allows.sort_unstable();
+        into.options.allows.dedup();
+        Ok(())
+    }
+
+    fn warning_code(&mut self) -> Parse<Code> {
+        if self.word(0).is_none() {
+            return Err(self.unexpected("the code of a warning", "write it without quotes, as in `allow(dead_end)`"));
+        }
+        let Name { text, span, .. } = self.name("the code of a warning")?;
+        match Code::named(&text) {
+            Some(code) if code.can_be_allowed() => Ok(code),
+            Some(_) => {
+                let help = "remove it: that warning means a fault in the prover or in Kairos";
+                Err(self.error(span, format!("`{text}` cannot be allowed"), help))
+            }
+            None => {
+                let known: Vec<&str> =
+                    Code::ALL.iter().filter(|code| code.can_be_allowed()).map(|code| code.name()).collect();
+                let fallback = format!("the codes are `{}`", known.join("`, `"));
+                Err(self.error(span, format!("unknown warning `{text}`"), suggest(&text, known, &fallback)))
+            }
+        }
     }
 
     fn option(&mut self, options: &mut Options) -> Parse<()> {
@@ -114,8 +162,8 @@ impl Parser<'_> {
             other => {
                 let help = suggest(
                     other,
-                    ["monitor", "crate", "name"],
-                    "the options are `name = \"...\"`, `crate = path` and `monitor`",
+                    ["monitor", "crate", "name", "allow"],
+                    "the options are `name = \"...\"`, `crate = path`, `monitor` and `allow(...)`",
                 );
                 return Err(self.error(key.span, format!("unknown option `{other}`"), help));
             }
@@ -160,9 +208,24 @@ impl Parser<'_> {
         attributes.options.clone()
     }
 
+    /// Reads something that an `allow` may stand before.
+    pub(super) fn allowing<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let start = self.at;
+        let result = parse(self);
+        if let Some(attributes) = self.attributes.get(&start).filter(|attributes| attributes.allow.is_some()) {
+            self.allowed.push(Allowed { codes: attributes.options.allows.clone(), tokens: start..self.at });
+        }
+        result
+    }
+
     pub(super) fn reject_unused_attributes(&mut self, range: Range<usize>) {
-        for (at, attributes) in self.attributes {
-            let unused = range.contains(at) && !self.used_attributes.contains(at);
+        let allowed: FxHashSet<usize> = self.allowed.iter().map(|allowed| allowed.tokens.start).collect();
+        for (at, attributes) in self.attributes.iter().filter(|(at, _)| range.contains(at)) {
+            let unused = !self.used_attributes.contains(at);
+            if let Some(span) = attributes.allow.filter(|_| unused && !allowed.contains(at)) {
+                let help = "move it before the clause, declaration, transition, node or item that holds this";
+                self.error(span, "`allow` has no effect here", help);
+            }
             if let (true, Some(span)) = (unused, attributes.derive.or(attributes.kairos)) {
                 self.error(
                     span,

@@ -11,12 +11,13 @@ impl Parser<'_> {
     pub(super) fn items(&mut self) -> Vec<Item> {
         let mut items = Vec::new();
         while !self.done() {
-            let (start, errors) = (self.at, self.errors.len());
+            let (start, errors, allowed) = (self.at, self.errors.len(), self.allowed.len());
             self.locals = Declared::default();
             let mut item = self.item();
             if !self.locals.is_empty() {
                 self.at = start;
                 self.errors.truncate(errors);
+                self.allowed.truncate(allowed);
                 item = self.item();
             }
             match item {
@@ -42,10 +43,19 @@ impl Parser<'_> {
     }
 
     fn item(&mut self) -> Parse<Item> {
-        let docs = self.docs();
         if self.sees("node") {
-            return self.node(docs).map(|node| Item::Node(Box::new(node)));
+            self.node(self.docs()).map(|node| Item::Node(Box::new(node)))
+        } else if self.eat("import") {
+            let path = self.string("write `import \"patterns.kairos\";`")?;
+            self.semicolon().map(|()| Item::Import(path))
+        } else {
+            self.allowing(Self::shared_item)
         }
+    }
+
+    /// An item that nodes can use.
+    fn shared_item(&mut self) -> Parse<Item> {
+        let docs = self.docs();
         let item = if self.sees("type") {
             let derives = self.options(false).derives;
             self.at += 1;
@@ -78,8 +88,6 @@ impl Parser<'_> {
             let definition = self.definition()?;
             self.globals.add(&definition.name.text, true);
             Item::Spec(definition)
-        } else if self.eat("import") {
-            Item::Import(self.string("write `import \"patterns.kairos\";`")?)
         } else {
             let help = if self.at_section() {
                 "sections go inside a node, before its `end`"
@@ -119,14 +127,16 @@ impl Parser<'_> {
     pub(super) fn parameters(&mut self) -> Parse<Vec<Parameter>> {
         self.list(Delimiter::Paren, "write parameters as `(name: type, ...)`, or `()` for none", |parser| {
             let inout = parser.word(1).is_some() && parser.eat("inout");
-            let name = parser.declare("a parameter", false)?;
+            let name = parser.allowing(|parser| parser.declare("a parameter", false))?;
             let typed = parser.sees(":") || parser.opens(0, Delimiter::Bracket);
             Ok(Parameter { name, inout, ty: typed.then(|| parser.typing("write `name: type`")).transpose()? })
         })
     }
 
     pub(super) fn declaration_list(&mut self) -> Parse<Vec<Declaration>> {
-        let groups = self.list(Delimiter::Paren, "write `(name: type, ...)`, or `()` for none", Self::declarations)?;
+        let groups = self.list(Delimiter::Paren, "write `(name: type, ...)`, or `()` for none", |parser| {
+            parser.allowing(Self::declarations)
+        })?;
         Ok(groups.into_iter().flatten().collect())
     }
 
@@ -178,7 +188,7 @@ impl Parser<'_> {
         let mut contract = Contract::default();
         self.eat("contracts");
         while self.at_clause() {
-            self.clause(&mut contract)?;
+            self.allowing(|parser| parser.clause(&mut contract))?;
         }
         Ok(contract)
     }

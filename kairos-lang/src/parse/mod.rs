@@ -18,13 +18,14 @@ use crate::core::Name;
 use crate::diagnostic::{Diagnostic, Reported};
 use crate::limits;
 use crate::source::Span;
-use crate::syntax::Item;
+use crate::syntax::{Allowed, Item};
 use crate::token::{Delimiter, Token, TokenKind};
 
 pub struct Parsed {
     pub items: Vec<Item>,
     /// The keywords that these items take as their own names.
     pub globals: Declared,
+    pub allowed: Vec<Allowed>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -35,7 +36,7 @@ pub fn parse(tokens: &[Token], range: Range<usize>, attributes: &Attached, globa
     if parser.errors.is_empty() {
         parser.reject_unused_attributes(range);
     }
-    Parsed { items, globals: parser.globals, errors: parser.errors }
+    Parsed { items, globals: parser.globals, allowed: parser.allowed, errors: parser.errors }
 }
 
 type Parse<T> = Result<T, Reported>;
@@ -48,6 +49,7 @@ struct Parser<'a> {
     depth: usize,
     attributes: &'a Attached,
     used_attributes: FxHashSet<usize>,
+    allowed: Vec<Allowed>,
     globals: Declared,
     /// The keywords that the current item declares as names.
     locals: Declared,
@@ -67,6 +69,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             attributes,
             used_attributes: FxHashSet::default(),
+            allowed: Vec::new(),
             globals: Declared::default(),
             locals: Declared::default(),
             untyped: Declared::default(),

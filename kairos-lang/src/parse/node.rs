@@ -29,7 +29,12 @@ impl Parser<'_> {
                 }
                 break;
             }
-            if self.section(&mut node).is_err() {
+            let section = if self.sees("predicate") || self.sees("action") {
+                self.allowing(|parser| parser.section(&mut node))
+            } else {
+                self.section(&mut node)
+            };
+            if section.is_err() {
                 self.skip_until(Self::ends_section);
             }
         }
@@ -93,13 +98,13 @@ impl Parser<'_> {
         match keyword {
             "locals" => self.variables(&mut node.locals),
             "ghosts" => self.variables(&mut node.ghosts),
-            "observers" => {
-                self.declarations_of(|parser| parser.observer().map(|observer| node.observers.push(observer)))
-            }
-            "instances" => {
-                self.declarations_of(|parser| parser.instance().map(|instance| node.instances.push(instance)))
-            }
-            "contracts" => self.entries(|parser| parser.clause(&mut node.contract)),
+            "observers" => self.declarations_of(|parser| {
+                parser.allowing(Self::observer).map(|observer| node.observers.push(observer))
+            }),
+            "instances" => self.declarations_of(|parser| {
+                parser.allowing(Self::instance).map(|instance| node.instances.push(instance))
+            }),
+            "contracts" => self.entries(|parser| parser.allowing(|parser| parser.clause(&mut node.contract))),
             "states" => self.declarations_of(|parser| parser.states(&mut node.states)),
             "invariants" => self.invariants(&mut node.invariants),
             "transitions" => self.transitions(&mut node.transitions),
@@ -123,7 +128,7 @@ impl Parser<'_> {
 
     fn variables(&mut self, into: &mut Vec<Declaration>) {
         self.declarations_of(|parser| {
-            into.extend(parser.declarations()?);
+            into.extend(parser.allowing(Self::declarations)?);
             parser.semicolon()
         });
     }
@@ -162,7 +167,7 @@ impl Parser<'_> {
     fn states(&mut self, into: &mut Vec<(Name, bool)>) -> Parse<()> {
         let help = "mark the initial state as `Start(init)`";
         loop {
-            let name = self.name("the name of a state")?;
+            let name = self.allowing(|parser| parser.name("the name of a state"))?;
             let initial = self.opens(0, Delimiter::Paren);
             into.push((name, initial));
             if initial {
@@ -178,17 +183,17 @@ impl Parser<'_> {
         let mut selected = false;
         while !self.ends_entries() || (selected && self.acts_as_operand()) {
             let docs = self.docs();
-            let entry = (|| {
-                if !selected || (self.sees("in") && !self.acts_as_operand()) {
+            let entry = self.allowing(|parser| {
+                if !selected || (parser.sees("in") && !parser.acts_as_operand()) {
                     selected = true;
-                    into.push((self.selector()?, Vec::new()));
+                    into.push((parser.selector()?, Vec::new()));
                 }
-                let formula = self.expression()?;
+                let formula = parser.allowing(Self::expression)?;
                 if let Some((_, clauses)) = into.last_mut() {
                     clauses.push(Clause { name: None, docs, span: formula.span, formula });
                 }
-                self.semicolon()
-            })();
+                parser.semicolon()
+            });
             if entry.is_err() {
                 self.recover();
             }
@@ -223,7 +228,7 @@ impl Parser<'_> {
                 self.at += usize::from(!self.sees_at(1, ":"));
                 self.name("a state").map(|source| into.push((source, Vec::new()))).and_then(|()| self.expect(":", help))
             } else if let (true, Some((_, transitions))) = (self.sees("to"), into.last_mut()) {
-                self.transition().map(|transition| transitions.push(transition))
+                self.allowing(Self::transition).map(|transition| transitions.push(transition))
             } else {
                 let error =
                     self.unexpected(if into.is_empty() { "a state and `:`" } else { "`to`, or a state and `:`" }, help);

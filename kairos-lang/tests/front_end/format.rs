@@ -28,6 +28,15 @@ fn format_1_still_reads_and_means_what_its_source_does() {
 }
 
 #[test]
+fn a_marker_of_format_1_reads_and_gains_its_premises() {
+    let hex: String = FORMAT_1.bytes().map(|byte| format!("{byte:02x}")).collect();
+    let unit = Unit::from_marker(&format!("KAIROS1_{hex}")).unwrap().unwrap();
+    assert_eq!(unit, Unit::from_json(FORMAT_1).unwrap());
+    assert!(unit.nodes.iter().flat_map(|node| &node.ensures).any(|clause| !clause.premises.is_empty()));
+    assert!(unit.functions.iter().all(|function| function.requires_spans.len() == function.requires.len()));
+}
+
+#[test]
 fn the_fixture_uses_every_construct() {
     let tags = "const read not and or implies if eq ne lt le gt ge neg arith add sub mul div rem saturating wrapping abs \
         min max clamp cast index array call next always weak_until release within during \

@@ -11,6 +11,7 @@ mod meaning;
 mod mistakes;
 mod mutations;
 mod patterns;
+mod premises;
 
 use std::path::Path;
 

@@ -26,7 +26,8 @@ pub fn verify(args: &VerifyArgs, page: Option<&ReportArgs>, console: &mut Consol
         let error = Message::error("a report states one set of settings, but these packages have different ones");
         return Err(error.help("report on each package alone, or give the flags that differ").into());
     }
-    let nodes = prove(&batches, console)?;
+    let mut nodes = prove(&batches, console)?;
+    render::settle_warnings(&mut nodes, args.selection.node.is_empty());
     if !console.json {
         console.show(&human(&nodes, &showing, start.elapsed(), console))?;
     }

@@ -5,12 +5,14 @@ pub mod json;
 mod snippet;
 mod summary;
 mod table;
+mod warnings;
 
 use kairos_lang::core::{Clause, Node, Unit};
 
 pub use self::findings::{findings, remarks, vacuity};
 pub use self::snippet::draw;
 pub use self::summary::{status, summary};
+pub use self::warnings::settle_warnings;
 use crate::collect::Source;
 use crate::outcome::{Check, Counterexample, Finding, NodeOutcome, Verdict};
 use crate::tools::Toolchain;

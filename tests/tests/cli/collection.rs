@@ -112,7 +112,8 @@ fn a_missing_or_damaged_dependency_file_is_an_error() {
 #[test]
 fn a_core_of_another_format_says_which_side_to_upgrade() {
     for (format, advice) in [(999, "upgrade cargo-kairos"), (0, "upgrade the crate's kairos-runtime")] {
-        let other = marker_of("other").replace("KAIROS1_", &format!("KAIROS{format}_"));
+        let other =
+            marker_of("other").replace(&format!("KAIROS{}_", kairos_lang::core::FORMAT), &format!("KAIROS{format}_"));
         let bare = bare_crate("", &(marker_of("latch") + &other));
         verify(&bare, &[]).exits(2).says(advice);
         bare.write("core.json", format!("{{\"format\": {format}, \"unit\": 0}}"));
