@@ -5,6 +5,7 @@
 
 use super::arithmetic::{self, heed};
 use super::program::{Frame, Kind, Program, Routine, Term, TermId};
+use super::record::Recorder;
 use super::{Breach, Stop};
 use crate::core::{Op, SiteId};
 
@@ -40,11 +41,13 @@ pub(super) struct Call {
     stamp: u64,
 }
 
-pub(super) struct Evaluator<'a> {
+pub(super) struct Evaluator<'a, R> {
     pub program: &'a Program,
     terms: &'a [Term],
     pub memory: &'a mut Vec<i128>,
     pub scratch: &'a mut Scratch,
+    /// Must hear of every decision that depends on a number, or jumps are unsound.
+    pub recorder: &'a mut R,
     /// The node whose variables are in view.
     pub frame: Frame,
     pub tick: u64,
@@ -63,8 +66,8 @@ pub(super) struct Evaluator<'a> {
     stop: Option<Stop>,
 }
 
-impl<'a> Evaluator<'a> {
-    pub fn new(program: &'a Program, memory: &'a mut Vec<i128>, scratch: &'a mut Scratch) -> Evaluator<'a> {
+impl<'a, R: Recorder> Evaluator<'a, R> {
+    pub fn new(program: &'a Program, memory: &'a mut Vec<i128>, scratch: &'a mut Scratch, recorder: &'a mut R) -> Self {
         Evaluator {
             heap: memory.len(),
             stamp: scratch.stamp(),
@@ -72,6 +75,7 @@ impl<'a> Evaluator<'a> {
             terms: &program.terms,
             memory,
             scratch,
+            recorder,
             frame: Frame::default(),
             tick: 0,
             breaches: Vec::new(),
@@ -124,7 +128,9 @@ impl<'a> Evaluator<'a> {
 
     /// The offset of the element that `term`, an indexing, selects; none if the index is out of range.
     pub fn element<const AS_CODE: bool>(&mut self, term: &Term, length: usize) -> Option<usize> {
-        let index = usize::try_from(self.operand::<AS_CODE>(term.args[1])).ok().filter(|&index| index < length);
+        let index = self.operand::<AS_CODE>(term.args[1]);
+        self.recorder.pin(index);
+        let index = usize::try_from(index).ok().filter(|&index| index < length);
         self.note(heed::<AS_CODE>(term.misuse, index.is_none()));
         index.map(|index| index * term.width.unwrap_or(1))
     }
@@ -218,13 +224,22 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn compare<const AS_CODE: bool>(&mut self, args: &[TermId], outcomes: &[bool; 3]) -> bool {
         let (left, right) = (self.operand::<AS_CODE>(args[0]), self.operand::<AS_CODE>(args[1]));
+        self.decide(left, right, outcomes)
+    }
+
+    /// One of `outcomes`, as `left` is less than, equal to, or greater than `right`.
+    #[inline(always)]
+    pub fn decide(&mut self, left: i128, right: i128, outcomes: &[bool; 3]) -> bool {
+        self.recorder.comparison(left, right, outcomes);
         outcomes[usize::from(left >= right) + usize::from(left > right)]
     }
 
     #[inline(never)]
     fn are_equal<const AS_CODE: bool>(&mut self, args: &[TermId], width: usize) -> bool {
         let (left, right) = (self.operand::<AS_CODE>(args[0]), self.operand::<AS_CODE>(args[1]));
-        self.memory[left as usize..][..width] == self.memory[right as usize..][..width]
+        let (left, right) = (&self.memory[left as usize..][..width], &self.memory[right as usize..][..width]);
+        self.recorder.arrays(left, right);
+        left == right
     }
 
     #[inline(never)]
@@ -233,6 +248,7 @@ impl<'a> Evaluator<'a> {
         for (operand, &arg) in operands.iter_mut().zip(&term.args) {
             *operand = self.operand::<AS_CODE>(arg);
         }
+        self.recorder.arithmetic(*op, operands, term.range, AS_CODE && term.overflow.is_some());
         self.note(arithmetic::apply::<AS_CODE>(*op, term, operands))
     }
 

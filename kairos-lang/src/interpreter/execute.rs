@@ -3,6 +3,7 @@
 use super::Stop;
 use super::evaluate::{CODE, Evaluator, FORMULA};
 use super::program::{Assignment, Command, Kind, Loop, TermId};
+use super::record::Recorder;
 
 /// Iterations that one tick grants to loops that have broken their variant. Any other loop ends by itself.
 const OVERTIME: u64 = 100_000;
@@ -10,7 +11,10 @@ const OVERTIME: u64 = 100_000;
 /// Stands on the stack for the address of a target that is out of range.
 const NOWHERE: i128 = -1;
 
-impl Evaluator<'_> {
+/// The outcomes of `<`.
+const LESS: &[bool; 3] = &[true, false, false];
+
+impl<R: Recorder> Evaluator<'_, R> {
     pub fn run(&mut self, commands: &[Command]) -> Result<(), Stop> {
         for command in commands {
             match command {
@@ -89,14 +93,20 @@ impl Evaluator<'_> {
                 return Err(Stop::Endless(site));
             }
             let before = self.value::<FORMULA>(variant)?;
-            if before < 0 {
+            let is_negative = self.decide(before, 0, LESS);
+            if is_negative {
                 self.breach(site);
             }
             self.run(&repeated.body)?;
-            if before < 0 || self.value::<FORMULA>(variant)? >= before {
+            if is_negative || !self.is_below(variant, before)? {
                 self.breach(site);
                 broken = true;
             }
         }
+    }
+
+    fn is_below(&mut self, formula: TermId, bound: i128) -> Result<bool, Stop> {
+        let value = self.value::<FORMULA>(formula)?;
+        Ok(self.decide(value, bound, LESS))
     }
 }

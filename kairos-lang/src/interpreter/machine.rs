@@ -1,10 +1,12 @@
 //! One tick of a node: assumptions, instances, the transition, observers, guarantees and invariants.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::compile::Compiler;
 use super::evaluate::{CODE, Evaluator, FORMULA, Scratch};
 use super::program::{CONTROL, Child, Frame, Plan, Program, Watcher};
+use super::record::{Recorder, Unrecorded};
 use super::{Breach, Stop, Tick};
 use crate::automata::{Decision, Target, TooLarge};
 use crate::core::{NodeId, Unit, VarId};
@@ -14,6 +16,7 @@ use crate::core::{NodeId, Unit, VarId};
 pub struct Machine {
     program: Arc<Program>,
     memory: Vec<i128>,
+    /// How many ticks it has stepped through, which places the history rings. A jump skips no slot.
     ticks: u64,
     /// During a tick, the live cells as they were before it.
     backup: Vec<i128>,
@@ -35,13 +38,13 @@ impl Machine {
 
     /// `inputs` are the cells of all inputs in order, each within its run-time type.
     pub fn step(&mut self, inputs: &[i128]) -> Tick {
-        self.advance(inputs, u64::MAX).0
+        self.advance(inputs, u64::MAX, &mut Unrecorded, |_| true).0
     }
 
     /// The same, unless the tick needs more than so many loop `iterations` in all. Then there is no tick,
     /// and the machine is as it was.
     pub fn step_within(&mut self, inputs: &[i128], iterations: u64) -> Option<Tick> {
-        let (tick, spent) = self.advance(inputs, iterations);
+        let (tick, spent) = self.advance(inputs, iterations, &mut Unrecorded, |_| true);
         (spent <= iterations).then_some(tick)
     }
 
@@ -59,29 +62,57 @@ impl Machine {
         self.memory[CONTROL] as usize
     }
 
-    /// The tick, and the loop iterations that it started.
-    fn advance(&mut self, inputs: &[i128], budget: u64) -> (Tick, u64) {
+    /// Every cell that later ticks depend on: the live ones, then each history ring from its oldest slot on.
+    pub fn cells(&self) -> Vec<i128> {
+        let mut cells = Vec::with_capacity(self.memory.len());
+        visit_cells(&self.program, self.ticks, &mut |span| cells.extend_from_slice(&self.memory[span]));
+        cells
+    }
+
+    /// The inverse of [`Machine::cells`].
+    pub(super) fn set_cells(&mut self, cells: &[i128]) {
+        let mut rest = cells;
+        visit_cells(&self.program, self.ticks, &mut |span| {
+            let next;
+            (next, rest) = rest.split_at(span.len());
+            self.memory[span].copy_from_slice(next);
+        });
+    }
+
+    /// The tick, and the loop iterations that it started. A tick that stops is undone, and so is one
+    /// with a breach that is not `tolerated`.
+    #[inline]
+    pub(super) fn advance(
+        &mut self,
+        inputs: &[i128],
+        budget: u64,
+        recorder: &mut impl Recorder,
+        tolerated: impl Fn(&Breach) -> bool,
+    ) -> (Tick, u64) {
         let plan = root(&self.program);
         let live = plan.initial.len();
         self.backup.extend_from_slice(&self.memory[..live]);
         self.memory[plan.inputs.clone()].copy_from_slice(inputs);
 
         let frame = Frame { live: 0, past: live };
-        let mut evaluator = Evaluator::new(&self.program, &mut self.memory, &mut self.scratch);
+        let mut evaluator = Evaluator::new(&self.program, &mut self.memory, &mut self.scratch, recorder);
         (evaluator.frame, evaluator.tick, evaluator.budget) = (frame, self.ticks, budget);
         let mut transition = None;
         let stop = evaluator.tick(plan, &mut transition).err();
         evaluator.forget();
-        if stop.is_none() {
+        let stands = stop.is_none() && evaluator.breaches.iter().all(tolerated);
+        if stands {
             evaluator.record_history(plan, frame);
         }
         let Evaluator { mut breaches, iterations, .. } = evaluator;
 
-        if stop.is_none() {
+        if stands {
             self.ticks += 1;
         } else {
             self.memory[..live].copy_from_slice(&self.backup);
             self.scratch.stack.clear();
+        }
+        if stop.is_some() {
             breaches.retain(|breach| !matches!(breach, Breach::Ensures(_) | Breach::Invariant(_)));
         }
         self.backup.clear();
@@ -93,7 +124,23 @@ fn root(program: &Program) -> &Plan {
     &program.plans[program.plans.len() - 1]
 }
 
-impl Evaluator<'_> {
+/// Visits the addresses of [`Machine::cells`], as they are before `tick`.
+fn visit_cells(program: &Program, tick: u64, visit: &mut impl FnMut(Range<usize>)) {
+    let plan = root(program);
+    visit(0..plan.initial.len());
+    let mut pending = vec![(plan, plan.initial.len())];
+    while let Some((plan, past)) = pending.pop() {
+        for ring in &program.rings[plan.rings.clone()] {
+            let start = past + ring.offset;
+            let oldest = past + ring.slot(tick);
+            visit(oldest..start + ring.slots as usize * ring.source.len());
+            visit(start..oldest);
+        }
+        pending.extend(plan.children.iter().map(|child| (&program.plans[child.plan], past + child.frame.past)));
+    }
+}
+
+impl<R: Recorder> Evaluator<'_, R> {
     /// A tick of the node in view, whose inputs are in place.
     fn tick(&mut self, plan: &Plan, transition: &mut Option<usize>) -> Result<(), Stop> {
         let live = self.frame.live;
@@ -107,6 +154,7 @@ impl Evaluator<'_> {
         }
 
         let mut state = self.memory[live + CONTROL] as usize;
+        self.recorder.pin(state as i128);
         for (at, candidate) in plan.states[state].moves.iter().enumerate() {
             *transition = Some(at);
             if candidate.guard.map_or(Ok(true), |guard| self.holds::<CODE>(guard))? {
@@ -118,6 +166,7 @@ impl Evaluator<'_> {
         }
         self.memory[live + CONTROL] = state as i128;
 
+        self.recorder.pin((self.tick > 0).into());
         self.run(&plan.observers[usize::from(self.tick > 0)])?;
         self.watch(&plan.guarantees, Breach::Ensures)?;
         for &(at, invariant) in &plan.states[state].invariants {
@@ -161,6 +210,7 @@ impl Evaluator<'_> {
                 continue;
             }
             let state = self.memory[live + watcher.state] as usize;
+            self.recorder.pin(state as i128);
             let mut decision = watcher.decisions.get(state).copied().unwrap_or(Decision::Go(Target::Bad));
             while let Decision::Branch(at) = decision {
                 let branch = &watcher.branches[at];

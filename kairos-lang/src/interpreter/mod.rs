@@ -5,12 +5,16 @@ mod arithmetic;
 mod compile;
 mod evaluate;
 mod execute;
+mod jump;
 mod machine;
 mod program;
+mod record;
 
 use self::compile::Compiler;
 use self::evaluate::{CODE, Evaluator, Scratch};
+pub use self::jump::{Effort, Ending, Repeated};
 pub use self::machine::Machine;
+use self::record::Unrecorded;
 use crate::core::{ExprId, FunctionId, SiteId, SiteKind, Unit};
 
 /// Why an evaluation has no result.
@@ -63,7 +67,8 @@ pub(crate) fn constant(unit: &Unit, expr: ExprId) -> Result<Vec<i128>, Stop> {
     let term = compiler.term(expr);
     let program = compiler.finish();
     let (mut memory, mut scratch) = (Vec::new(), Scratch::new(&program));
-    let mut evaluator = Evaluator::new(&program, &mut memory, &mut scratch);
+    let recorder = &mut Unrecorded;
+    let mut evaluator = Evaluator::new(&program, &mut memory, &mut scratch, recorder);
     let value = evaluator.value::<CODE>(term);
     let misuse = evaluator.breaches.iter().find_map(|breach| match *breach {
         Breach::Site(site) if unit[site].kind == SiteKind::Precondition => Some(Stop::Fault(site)),
@@ -81,7 +86,8 @@ pub fn failures_of_call(unit: &Unit, function: FunctionId, arguments: &[i128]) -
     let routine = compiler.routine(function);
     let program = compiler.finish();
     let (mut memory, mut scratch) = (arguments.to_vec(), Scratch::new(&program));
-    let mut evaluator = Evaluator::new(&program, &mut memory, &mut scratch);
+    let recorder = &mut Unrecorded;
+    let mut evaluator = Evaluator::new(&program, &mut memory, &mut scratch, recorder);
     let mut address = 0;
     for &parameter in &unit[function].parameters {
         let ty = &unit[parameter].ty;

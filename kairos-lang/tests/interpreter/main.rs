@@ -4,6 +4,7 @@ mod arithmetic;
 mod code;
 mod contracts;
 mod instances;
+mod jumps;
 
 use std::path::Path;
 

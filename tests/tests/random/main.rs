@@ -6,6 +6,7 @@
 mod agreement;
 mod compiled;
 mod generate;
+mod jumps;
 mod model;
 mod print;
 mod program;
@@ -105,6 +106,18 @@ fn the_compiled_code_the_interpreter_and_the_model_agree() {
         findings.count("nodes", cases.iter().map(|case| case.program.nodes.len()).sum());
     }
     findings.conclude(&["ticks compared that fault"]);
+}
+
+#[test]
+fn jumps_end_where_steps_do() {
+    let mut findings = Findings::default();
+    for case in [Purpose::Run, Purpose::Verify].into_iter().flat_map(|purpose| batches(20, purpose)).flatten() {
+        let mut rng = fastrand::Rng::with_seed(case.seed);
+        for trace in agreement::random_traces(&case) {
+            jumps::compare(&trace, &mut rng, &mut findings);
+        }
+    }
+    findings.conclude(&["repeated blocks that were jumped"]);
 }
 
 #[test]
