@@ -33,6 +33,12 @@ fn camel_case(name: &str) -> String {
     if camel.starts_with(is_xid_start) { camel } else { format!("Node{camel}") }
 }
 
+/// The start of the name of an environment variable that goes on with the path of the module in which the core of
+/// this `marker` was compiled. It reaches `cargo kairos` in the same way as the marker.
+pub fn module_marker(marker: &str) -> String {
+    format!("KAIROS_IN_{}_", crate::source::fingerprint(marker.as_bytes()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

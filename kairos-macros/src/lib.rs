@@ -49,15 +49,18 @@ pub fn kairos_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     quote!(#verdict #items).into()
 }
 
-/// Has rustc list the core and the imported files among the crate's dependencies. Unnamed constants
+/// Has rustc list the core, its module and the imported files among the crate's dependencies. Unnamed constants
 /// never reach the binary.
 fn embed(unit: &Unit) -> TokenStream {
     let marker = unit.to_marker();
+    let module_marker = kairos_lang::rust_names::module_marker(&marker);
     let imports = unit.files.iter().filter(|file| file.loaded).map(|file| {
         std::path::absolute(&file.path).map_or_else(|_| file.path.clone(), |path| path.to_string_lossy().into_owned())
     });
     quote! {
         const _: ::core::option::Option<&::core::primitive::str> = ::core::option_env!(#marker);
+        const _: ::core::option::Option<&::core::primitive::str> =
+            ::core::option_env!(::core::concat!(#module_marker, ::core::module_path!()));
         #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#imports);)*
     }
 }

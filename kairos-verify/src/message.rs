@@ -106,6 +106,8 @@ pub enum Exit {
     Mistake = 2,
     Undecided = 3,
     Prover = 4,
+    /// All is well but for a warning, and warnings are denied.
+    Warned = 5,
     /// A panic, with the code that Rust gives one.
     Bug = 101,
 }

@@ -24,6 +24,7 @@ Examples:
 const VERIFY_EXAMPLES: &str = "\
 Examples:
   cargo kairos verify --backend smt                Quickest, for every save
+  cargo kairos verify --release --dependencies     The build that is flashed, with all its nodes
   cargo kairos verify --workspace --format json    For CI and editors
   cargo kairos verify --emit-tests tests/found.rs  Keep the counterexamples as tests
 
@@ -34,7 +35,8 @@ Exit codes:
   1  Something is refuted, or the assumptions are vacuous
   2  A mistake in the call or in the source
   3  Nothing is refuted, but something is undecided
-  4  A prover is missing, crashed or answered nonsense";
+  4  A prover is missing, crashed or answered nonsense
+  5  Everything is proved, but a warning stands under --deny-warnings";
 
 const EMIT_EXAMPLES: &str = "\
 Examples:
@@ -108,6 +110,8 @@ pub struct RunCommand {
     #[command(flatten)]
     pub run: run::RunArgs,
     #[command(flatten)]
+    pub warnings: Warnings,
+    #[command(flatten)]
     pub selection: Selection,
 }
 
@@ -115,6 +119,8 @@ pub struct RunCommand {
 pub struct VerifyArgs {
     #[command(flatten)]
     pub showing: Showing,
+    #[command(flatten)]
+    pub warnings: Warnings,
     #[command(flatten)]
     pub traces: run::SaveArgs,
     #[command(flatten)]
@@ -170,7 +176,7 @@ pub struct Selection {
     /// `.kairos` files or stored `.json` cores [default: the nodes of the Cargo project]
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// Only the node of this name, with those that it contains
+    /// Only the node of this name or path, such as `motor::relay`, with those that it contains
     #[arg(long, value_name = "NAME")]
     pub node: Vec<String>,
     #[command(flatten)]
@@ -224,6 +230,16 @@ pub struct Showing {
     /// Write each counterexample as a #[test]
     #[arg(long, value_name = "FILE")]
     pub emit_tests: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+pub struct Warnings {
+    /// Exit with 5 where a warning stands and all else is well
+    #[arg(long, overrides_with = "allow_warnings")]
+    pub deny_warnings: bool,
+    /// Let warnings pass, even if Cargo.toml says deny-warnings
+    #[arg(long, hide_short_help = true)]
+    pub allow_warnings: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -1,4 +1,4 @@
-//! The flags of `cargo check` that are passed on to it.
+//! The flags that choose a build. All but `--dependencies` are passed on to `cargo check`.
 
 use std::path::PathBuf;
 
@@ -20,6 +20,15 @@ pub struct Configuration {
     /// Check for the target triple
     #[arg(long, value_name = "TRIPLE")]
     pub target: Vec<String>,
+    /// Check in release mode
+    #[arg(short, long, conflicts_with = "profile")]
+    release: bool,
+    /// Check with the specified profile
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+    /// Also take the nodes of dependencies, as this build configures them
+    #[arg(long, help_heading = "Package Selection")]
+    pub dependencies: bool,
     /// Look in all targets
     #[arg(long, help_heading = "Target Selection")]
     pub all_targets: bool,
@@ -31,12 +40,6 @@ pub struct Build {
     targets: Targets,
     #[command(flatten)]
     pub configuration: Configuration,
-    /// Check in release mode
-    #[arg(short, long, conflicts_with = "profile")]
-    release: bool,
-    /// Check with the specified profile
-    #[arg(long, value_name = "NAME")]
-    profile: Option<String>,
     /// Directory for all generated artifacts, and for the proof cache
     #[arg(long, value_name = "DIRECTORY")]
     pub target_dir: Option<PathBuf>,
@@ -86,10 +89,21 @@ struct Targets {
     bench: Vec<String>,
 }
 
+impl Configuration {
+    fn chosen_profile(&self) -> Option<&str> {
+        self.release.then_some("release").or(self.profile.as_deref())
+    }
+}
+
 impl Build {
-    /// Features add to those of `defaults`; targets replace them.
+    pub fn profile<'a>(&'a self, defaults: &'a Configuration) -> &'a str {
+        self.configuration.chosen_profile().or(defaults.chosen_profile()).unwrap_or("dev")
+    }
+
+    /// Features add to those of `defaults`; targets and the profile replace them.
     pub fn flags(&self, defaults: &Configuration) -> Vec<String> {
         let Build { targets, configuration: own, .. } = self;
+        let profile = if own.chosen_profile().is_some() { own } else { defaults };
         let switches = [
             ("lib", targets.lib),
             ("bins", targets.bins),
@@ -99,7 +113,7 @@ impl Build {
             ("all-targets", own.all_targets || (defaults.all_targets && *targets == Targets::default())),
             ("all-features", own.all_features || defaults.all_features),
             ("no-default-features", own.no_default_features || defaults.no_default_features),
-            ("release", self.release),
+            ("release", profile.release),
             ("locked", self.locked),
             ("offline", self.offline),
             ("frozen", self.frozen),
@@ -112,7 +126,7 @@ impl Build {
             ("features", &defaults.features),
             ("features", &own.features),
             ("target", if own.target.is_empty() { &defaults.target } else { &own.target }),
-            ("profile", self.profile.as_slice()),
+            ("profile", profile.profile.as_slice()),
             ("config", &self.config),
         ];
         let switches = switches.into_iter().filter(|&(_, on)| on).map(|(name, _)| format!("--{name}"));
@@ -124,6 +138,7 @@ impl Build {
     /// The first flag that only makes sense for a project.
     pub fn selecting_flag(&self) -> Option<String> {
         let selecting = Build { locked: false, offline: false, frozen: false, ..self.clone() };
-        selecting.flags(&Configuration::default()).into_iter().next()
+        let dependencies = self.configuration.dependencies.then(|| "--dependencies".to_owned());
+        selecting.flags(&Configuration::default()).into_iter().next().or(dependencies)
     }
 }

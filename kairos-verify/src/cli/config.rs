@@ -11,7 +11,7 @@ use kairos_lang::source::Span;
 use kairos_lang::warning::Code;
 use serde_json::{Map, Value};
 
-use super::args::{Proving, Showing};
+use super::args::{Proving, Showing, Warnings};
 use super::cargo_flags::Configuration;
 use crate::collect::Project;
 use crate::message::{Failure, Message, Place, quoted};
@@ -27,7 +27,16 @@ pub struct Defaults {
     #[command(flatten)]
     pub showing: Showing,
     #[command(flatten)]
+    warnings: Warnings,
+    #[command(flatten)]
     pub configuration: Configuration,
+}
+
+impl Defaults {
+    /// The keys that cannot differ from package to package.
+    fn of_whole_run(&self) -> (&Showing, &Warnings, &Configuration) {
+        (&self.showing, &self.warnings, &self.configuration)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -42,11 +51,11 @@ impl Config {
         let manifest = project.root().join("Cargo.toml");
         let table = Table { name: "workspace.metadata.kairos", manifest: &manifest, root: project.root() };
         let shared = table.flags(&project.metadata.workspace_metadata)?;
-        let parse = |flags: &[String]| {
-            Defaults::try_parse_from(shared.iter().chain(flags))
+        let parse = |own: &Flags| {
+            Defaults::try_parse_from(shared.given.iter().filter(|flag| !own.withdrawn.contains(flag)).chain(&own.given))
                 .map_err(|error| Failure::from(Message::error(complaint(&error))))
         };
-        let mut config = Config { whole_run: parse(&[])?, packages: Vec::new() };
+        let mut config = Config { whole_run: parse(&Flags::default())?, packages: Vec::new() };
         let members: Vec<&Package> = project.members().collect();
         for package in &members {
             let table = Table { name: "package.metadata.kairos", manifest: package.manifest_path.as_ref(), ..table };
@@ -54,11 +63,10 @@ impl Config {
             config.packages.push((package.id.clone(), own.proving.clone()));
             if members.len() == 1 {
                 config.whole_run = own;
-            } else if (&own.showing, &own.configuration) != (&config.whole_run.showing, &config.whole_run.configuration)
-            {
+            } else if own.of_whole_run() != config.whole_run.of_whole_run() {
                 let text =
                     format!("only the keys about proving count for `{}`, as it is not selected alone", package.name);
-                let help = "put features, targets and the keys about results under `[workspace.metadata.kairos]`";
+                let help = "put the keys about the build and the results under `[workspace.metadata.kairos]`";
                 said.push(table.locate(Message::warning(Code::IgnoredSetting, text).help(help), table.name));
             }
         }
@@ -79,6 +87,11 @@ impl Config {
             no_cache: given.no_cache || (defaults.no_cache && !given.cache),
             ..Proving::default()
         }
+    }
+
+    pub fn denies_warnings(&self, given: &Warnings) -> bool {
+        let defaults = &self.whole_run.warnings;
+        given.deny_warnings || (defaults.deny_warnings && !given.allow_warnings)
     }
 
     pub fn showing(&self, given: &Showing) -> Showing {
@@ -113,17 +126,34 @@ struct Table<'a> {
     root: &'a Path,
 }
 
+/// What a table stands for.
+#[derive(Default)]
+struct Flags {
+    given: Vec<String>,
+    /// The switches that it sets to `false`.
+    withdrawn: Vec<String>,
+}
+
 impl Table<'_> {
-    fn flags(&self, metadata: &Value) -> Result<Vec<String>, Failure> {
+    fn flags(&self, metadata: &Value) -> Result<Flags, Failure> {
         let entries = match &metadata["kairos"] {
             Value::Null => &Map::new(),
             Value::Object(entries) => entries,
             _ => return Err(self.locate(Message::error(format!("`{}` is not a table", self.name)), "kairos").into()),
         };
-        let (mut flags, mut errors) = (Vec::new(), Vec::new());
+        let (mut flags, mut errors) = (Flags::default(), Vec::new());
+        if entries.get("release") == Some(&Value::Bool(true))
+            && entries.get("profile").is_some_and(|profile| profile != "release")
+        {
+            let error = Message::error(format!("`release` and `profile` in `[{}]` disagree", self.name));
+            errors.push(self.locate(error.help("keep one of them"), "release"));
+        }
         for (key, value) in entries {
+            if value == false {
+                flags.withdrawn.push(switch(&key.replace('_', "-")));
+            }
             match self.entry(key, value) {
-                Ok(entry) => flags.extend(entry),
+                Ok(entry) => flags.given.extend(entry),
                 Err((text, help)) => errors.push(self.locate(Message::error(text).help(help), key)),
             }
         }
@@ -139,7 +169,7 @@ impl Table<'_> {
         };
         let wrong = |help: String| (format!("`{key}` in `[{}]` cannot be {value}", self.name), help);
         let flags = match (flag.get_action(), value) {
-            (clap::ArgAction::SetTrue, Value::Bool(true)) => vec![format!("--{name}")],
+            (clap::ArgAction::SetTrue, Value::Bool(true)) => vec![switch(&name)],
             (clap::ArgAction::SetTrue, Value::Bool(false)) => match name.as_str() {
                 "infer" | "cache" => vec![format!("--no-{name}")],
                 "no-infer" | "no-cache" => vec![name.replace("no-", "--")],
@@ -172,6 +202,11 @@ impl Table<'_> {
         let file = self.manifest.strip_prefix(self.root).unwrap_or(self.manifest).display().to_string();
         message.at(Place { file, path: self.manifest.to_owned(), fingerprint: None, span }, "")
     }
+}
+
+/// The flag for `name = true`. `release` is spelled as a profile, so that a later profile replaces it.
+fn switch(name: &str) -> String {
+    if name == "release" { "--profile=release".to_owned() } else { format!("--{name}") }
 }
 
 /// The first paragraph of a usage error, on one line.

@@ -1,5 +1,6 @@
 //! The terminal: results go to standard output, and all else to standard error.
 
+use std::cell::RefCell;
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -7,7 +8,8 @@ use std::time::Duration;
 use anstream::AutoStream;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::message::{Failure, Message, Severity};
+use crate::collect::Build;
+use crate::message::{Exit, Failure, Message, Severity, count};
 use crate::render;
 
 /// The width of what is no terminal.
@@ -22,8 +24,13 @@ pub struct Console {
     pub json: bool,
     /// For that document, once it is known.
     pub backend: Option<&'static str>,
+    /// The same, for a project.
+    pub build: Option<Build>,
+    pub denies_warnings: bool,
     /// What has not been shown yet.
     pub said: Vec<Message>,
+    /// The warnings that have been shown.
+    pub warned: RefCell<Vec<Message>>,
 }
 
 impl Console {
@@ -44,8 +51,45 @@ impl Console {
     }
 
     pub fn tell(&self, message: &Message) {
-        if !(self.quiet && message.severity == Severity::Note) {
-            let _ = anstream::stderr().write_all(render::draw(message, self.width()).as_bytes());
+        let _ = anstream::stderr().write_all(self.draw(message).as_bytes());
+    }
+
+    /// The text to show for `message`. Every message that is shown goes through here, so that each warning counts.
+    pub fn draw(&self, message: &Message) -> String {
+        match message.severity {
+            Severity::Note if self.quiet => return String::new(),
+            Severity::Warning => self.warned.borrow_mut().push(message.clone()),
+            _ => {}
+        }
+        render::draw(message, self.width())
+    }
+
+    /// Every warning so far, shown or not.
+    pub fn warnings(&self) -> Vec<Message> {
+        let waiting = self.said.iter().filter(|message| message.severity == Severity::Warning);
+        self.warned.borrow().iter().chain(waiting).cloned().collect()
+    }
+
+    /// Shows what is left to say, and gives the exit code, which a denied warning changes.
+    pub fn finish(&mut self, exit: Exit) -> Exit {
+        self.flush();
+        let warnings = self.warnings().len();
+        if exit != Exit::Success || !self.denies_warnings || warnings == 0 {
+            return exit;
+        }
+        if !self.json {
+            self.tell(&Message::error(format!(
+                "`deny-warnings` is on, and this run drew {}",
+                count(warnings, "warning")
+            )));
+        }
+        Exit::Warned
+    }
+
+    /// Says which build the nodes are from, where the results have no room for that.
+    pub fn state_build(&self) {
+        if let Some(build) = self.build.as_ref().filter(|_| !self.quiet && !self.json) {
+            let _ = write!(anstream::stderr(), "{}", render::build(build));
         }
     }
 

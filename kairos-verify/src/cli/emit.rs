@@ -16,6 +16,7 @@ pub fn emit(args: &EmitArgs, console: &mut Console) -> Result<Exit, Failure> {
     }
     let workplace = Workplace::open(&args.selection, console)?;
     let sources = workplace.sources(console)?;
+    console.state_build();
     let proving = workplace.config.proving(&args.proving, None);
     let of = args.of.unwrap_or(Of::Control);
     let text = match args.kind {

@@ -12,15 +12,16 @@ use crate::render::json;
 pub fn list(args: &ListArgs, console: &mut Console) -> Result<Exit, Failure> {
     let sources = Workplace::open(&args.selection, console)?.sources(console)?;
     if args.format == Format::Json {
-        console.print(&json::listing(&sources, &console.said))?;
+        console.print(&json::listing(&sources, console.build.as_ref(), &console.said))?;
         return Ok(Exit::Success);
     }
+    console.state_build();
     let rows: Vec<[String; 3]> = collect::chosen(&sources)
         .map(|(source, id)| {
             let node = &source.unit[id];
             let Place { file, span, .. } = source.place(node.name.span);
             let size = format!("{}, {}", count(node.states.len(), "state"), count(node.ensures.len(), "guarantee"));
-            [node.name.text.clone(), format!("{file}:{}:{}", span.line, span.column), size]
+            [source.name(id).to_owned(), format!("{file}:{}:{}", span.line, span.column), size]
         })
         .collect();
     let widths = [0, 1].map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));

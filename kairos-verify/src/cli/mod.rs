@@ -39,12 +39,11 @@ pub fn main() -> ExitCode {
     });
     let exit = result.unwrap_or_else(|failure| {
         console.said.extend(failure.messages);
-        console.json =
-            console.json && console.print(&json::verification(&[], false, console.backend, &console.said)).is_ok();
+        let document = || json::verification(&[], false, console.backend, console.build.as_ref(), &console.said);
+        console.json = console.json && console.print(&document()).is_ok();
         failure.exit
     });
-    console.flush();
-    ExitCode::from(exit as u8)
+    ExitCode::from(console.finish(exit) as u8)
 }
 
 fn dispatch(arguments: &[OsString], console: &mut Console) -> Result<Exit, Failure> {

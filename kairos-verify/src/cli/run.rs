@@ -10,7 +10,10 @@ use crate::message::{Exit, Failure, Message, Severity};
 use crate::run::Event;
 
 pub fn run(args: &RunCommand, console: &mut Console) -> Result<Exit, Failure> {
-    let sources = Workplace::open(&args.selection, console)?.sources(console)?;
+    let workplace = Workplace::open(&args.selection, console)?;
+    console.denies_warnings = workplace.config.denies_warnings(&args.warnings);
+    let sources = workplace.sources_for_one_node(console)?;
+    console.state_build();
     let (source, node) = collect::only_node(&sources, "run")?;
     let mut tell = |Event { diagnostic, owed }| {
         let severity = if owed { Severity::Error } else { Severity::Note };

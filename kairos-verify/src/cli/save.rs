@@ -36,15 +36,24 @@ pub fn page(
     args: &ReportArgs,
     nodes: &[Verified<'_>],
     settings: &Settings,
+    warnings: &[Message],
     workplace: &Workplace<'_>,
     console: &Console,
 ) -> Result<(), Failure> {
     let groups = || nodes.chunk_by(|left, right| std::ptr::eq(left.source, right.source));
     let units: Vec<Cow<'_, Unit>> = groups().map(|group| seen_from_here(group[0].source)).collect();
-    let nodes = groups().zip(&units).flat_map(|(group, unit)| group.iter().map(|node| (&**unit, &node.outcome)));
+    let names: Vec<&str> = nodes.iter().map(Verified::name).collect();
+    let outcomes = groups().zip(&units).flat_map(|(group, unit)| group.iter().map(|node| (&**unit, &node.outcome)));
     // Without a folder of ours, the page goes to the current one.
     let folder = workplace.folder().unwrap_or_default();
-    let path = args.write(&Evidence { nodes: &nodes.collect::<Vec<_>>(), settings }, &folder)?;
+    let evidence = Evidence {
+        nodes: &outcomes.collect::<Vec<_>>(),
+        names: &names,
+        settings,
+        build: console.build.as_ref(),
+        warnings,
+    };
+    let path = args.write(&evidence, &folder)?;
     console.status("Wrote", path.display());
     Ok(())
 }

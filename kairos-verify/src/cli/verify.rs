@@ -18,6 +18,7 @@ pub fn verify(args: &VerifyArgs, page: Option<&ReportArgs>, console: &mut Consol
     let workplace = Workplace::open(&args.selection, console)?;
     let showing = workplace.config.showing(&args.showing);
     console.json = showing.format == Some(Format::Json);
+    console.denies_warnings = workplace.config.denies_warnings(&args.warnings);
     showing.emit_tests.as_deref().map_or(Ok(()), regression::check_destination)?;
     let sources = workplace.sources(console)?;
     let start = Instant::now();
@@ -28,12 +29,14 @@ pub fn verify(args: &VerifyArgs, page: Option<&ReportArgs>, console: &mut Consol
     }
     let mut nodes = prove(&batches, console)?;
     render::settle_warnings(&mut nodes, args.selection.node.is_empty());
+    let general_warnings = console.warnings();
     if !console.json {
         console.show(&human(&nodes, &showing, start.elapsed(), console))?;
     }
 
     let mut exit = render::verdict(&nodes).into();
-    let page = page.map_or(Ok(()), |page| save::page(page, &nodes, &batches[0].settings, &workplace, console));
+    let settings = &batches[0].settings;
+    let page = page.map_or(Ok(()), |page| save::page(page, &nodes, settings, &general_warnings, &workplace, console));
     let tests = showing.emit_tests.as_ref().map_or(Ok(()), |path| save::tests(path, &nodes, console));
     for failure in [page, tests, save::traces(&args.traces, &nodes, console)].into_iter().filter_map(Result::err) {
         console.said.extend(failure.messages);
@@ -41,7 +44,8 @@ pub fn verify(args: &VerifyArgs, page: Option<&ReportArgs>, console: &mut Consol
     }
     if console.json {
         console.said.extend(nodes.iter().flat_map(remarks));
-        console.print(&json::verification(&nodes, exit != Exit::Mistake, console.backend, &console.said))?;
+        let complete = exit != Exit::Mistake;
+        console.print(&json::verification(&nodes, complete, console.backend, console.build.as_ref(), &console.said))?;
     }
     Ok(exit)
 }
@@ -105,7 +109,8 @@ fn remarks(node: &Verified<'_>) -> impl Iterator<Item = Message> + use<> {
 fn human(nodes: &[Verified<'_>], showing: &Showing, took: Duration, console: &Console) -> String {
     let width = console.width();
     let messages = nodes.iter().flat_map(|node| remarks(node).chain(render::findings(node, width)));
-    let shown = messages.filter(|message| !(console.quiet && message.severity == Severity::Note));
-    let drawn: String = shown.map(|message| render::draw(&message, width)).collect();
-    drawn + &render::summary(nodes, showing.show_invariants, took)
+    let drawn: String = messages.map(|message| console.draw(&message)).collect();
+    drawn
+        + &console.build.as_ref().map(render::build).unwrap_or_default()
+        + &render::summary(nodes, showing.show_invariants, took)
 }

@@ -9,7 +9,7 @@ use super::args::{Proving, Selection};
 use super::config::Config;
 use super::console::Console;
 use crate::cache::{self, Cache};
-use crate::collect::{self, Check, Packages, Project, Source};
+use crate::collect::{self, Check, Gathered, Packages, Project, Source};
 use crate::engine::Settings;
 use crate::message::{Failure, Message};
 use crate::tools::{Backend, ProverError, Toolchain};
@@ -50,23 +50,47 @@ impl Workplace<'_> {
         self.project.get_or_init(load).as_ref()
     }
 
-    /// The selected nodes.
+    /// The selected nodes, with a word on those that the build holds besides.
     pub fn sources(&self, console: &mut Console) -> Result<Vec<Source>, Failure> {
-        let Selection { files, node, build, .. } = self.selection;
-        let sources = match files.is_empty().then(|| self.project()).flatten() {
-            None => collect::from_files(files, &mut console.said)?,
-            Some(project) => {
-                let moved = self.target_dir().is_some_and(|folder| !can_hold_files(&folder));
-                let target_dir = if moved { Some(self.temporary_folder()?) } else { build.target_dir.clone() };
-                let flags = build.flags(&self.config.whole_run.configuration);
-                let (audible, colour) = (!console.quiet && !console.json, console.has_colour());
-                Check { project, flags, target_dir: target_dir.as_deref(), audible, colour }
-                    .sources(&mut console.said)?
-            }
-        };
-        let sources = collect::choose(sources, node, &mut console.said)?;
+        let mut gathered = self.gather(console)?;
+        if self.selection.node.is_empty() {
+            console.said.append(&mut gathered.omissions);
+        }
+        self.choose(gathered, console)
+    }
+
+    /// The selected nodes, for a job that is about one node and claims nothing of the others.
+    pub fn sources_for_one_node(&self, console: &mut Console) -> Result<Vec<Source>, Failure> {
+        self.choose(self.gather(console)?, console)
+    }
+
+    fn choose(&self, gathered: Gathered, console: &mut Console) -> Result<Vec<Source>, Failure> {
+        console.build = gathered.build;
+        let sources = collect::choose(gathered.sources, &self.selection.node, &gathered.left_out, &mut console.said)?;
         console.flush();
         Ok(sources)
+    }
+
+    fn gather(&self, console: &mut Console) -> Result<Gathered, Failure> {
+        let Selection { files, build, .. } = self.selection;
+        let Some(project) = files.is_empty().then(|| self.project()).flatten() else {
+            return Ok(Gathered { sources: collect::from_files(files, &mut console.said)?, ..Gathered::default() });
+        };
+        let usual = self.target_dir().unwrap_or_default();
+        let given = if can_hold_files(&usual) { build.target_dir.clone() } else { Some(self.temporary_folder()?) };
+        let defaults = &self.config.whole_run.configuration;
+        let check = Check {
+            project,
+            flags: build.flags(defaults),
+            profile: build.profile(defaults),
+            target_dir: given.as_deref(),
+            dependencies: build.configuration.dependencies || defaults.dependencies,
+            audible: !console.quiet && !console.json,
+            colour: console.has_colour(),
+        };
+        let target_dir = given.as_ref().unwrap_or(&usual);
+        make_target(target_dir);
+        collect::from_project(&check, target_dir, &mut console.said)
     }
 
     fn target_dir(&self) -> Option<PathBuf> {

@@ -10,10 +10,10 @@ pub struct DepInfo {
     pub variables: Vec<String>,
 }
 
-/// `deps/libNAME-HASH.rmeta` is described by `deps/NAME-HASH.d`.
-pub fn beside(rmeta: &Path) -> PathBuf {
-    let stem = rmeta.file_stem().unwrap_or_default().to_string_lossy();
-    rmeta.with_file_name(format!("{}.d", stem.strip_prefix("lib").unwrap_or(&stem)))
+/// `deps/libNAME-HASH.rmeta` is described by `deps/NAME-HASH.d`, and so is any other form of the library.
+pub fn beside(library: &Path) -> PathBuf {
+    let stem = library.file_stem().unwrap_or_default().to_string_lossy();
+    library.with_file_name(format!("{}.d", stem.strip_prefix("lib").unwrap_or(&stem)))
 }
 
 impl DepInfo {

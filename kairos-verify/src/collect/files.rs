@@ -1,14 +1,14 @@
 //! Cores from files: `.kairos` source, or what `emit core` printed.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use kairos_lang::core::{FormatError, Unit};
-use kairos_lang::source;
+use kairos_lang::source::{self, SourceFile};
 use kairos_lang::warning::Code;
 
-use super::{Source, freshness};
+use super::Source;
 use crate::message::{Failure, Message};
 
 const CORE_BYTES: u64 = 256 << 20;
@@ -23,7 +23,7 @@ pub fn from_files(paths: &[PathBuf], said: &mut Vec<Message>) -> Result<Vec<Sour
         }
         seen.push(identity);
         match units(path, said) {
-            Ok(units) => sources.extend(units.into_iter().map(|unit| Source::new(unit, PathBuf::new(), None))),
+            Ok(units) => sources.extend(units.into_iter().map(|unit| Source::of_file(unit, path))),
             Err(mut failure) => {
                 failure.messages.retain(|error| !errors.contains(error));
                 errors.extend(failure.messages);
@@ -51,7 +51,7 @@ fn stored(path: &Path, said: &mut Vec<Message>) -> Result<Vec<Unit>, Failure> {
     let mut bytes = Vec::new();
     File::open(path).and_then(|file| file.take(CORE_BYTES).read_to_end(&mut bytes)).map_err(|why| unreadable(&why))?;
     let units = cores(&source::decode(&bytes)).map_err(|why| unreadable(&why))?;
-    let files = units.iter().flat_map(|unit| freshness::edited_files(unit, Path::new("")));
+    let files = units.iter().flat_map(|unit| edited_files(unit, Path::new("")));
     if let Some(edited) = files.into_iter().find(|file| file.exists()) {
         let text = format!("`{}` has changed since the core `{}` was made from it", edited.display(), path.display());
         said.push(
@@ -59,6 +59,16 @@ fn stored(path: &Path, said: &mut Vec<Message>) -> Result<Vec<Unit>, Failure> {
         );
     }
     Ok(units)
+}
+
+/// The files of `unit` that no longer hold what it was compiled from.
+pub(super) fn edited_files(unit: &Unit, root: &Path) -> Vec<PathBuf> {
+    let edited = |file: &SourceFile| {
+        let (path, then) = (root.join(&file.path), file.fingerprint.as_ref()?);
+        let now = path.is_file().then(|| fs::read(&path).ok()).flatten().map(|bytes| source::fingerprint(&bytes));
+        (now.as_ref() != Some(then)).then_some(path)
+    };
+    unit.files.iter().filter_map(edited).collect()
 }
 
 /// The cores of a sequence of JSON documents.

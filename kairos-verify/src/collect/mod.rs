@@ -1,20 +1,29 @@
 //! Gathers the cores to work on, from files or from a Cargo project.
 
+mod build;
 mod cargo;
+mod crates;
 mod dep_info;
 mod files;
 mod freshness;
+mod gather;
+pub mod modules;
+mod paths;
 mod project;
+mod steps;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use kairos_lang::core::{NodeId, Unit};
 use kairos_lang::diagnostic::Diagnostic;
 use kairos_lang::source::Span;
 use kairos_lang::warning::Code;
 
+pub use self::build::Build;
 pub use self::cargo::Check;
 pub use self::files::from_files;
+pub use self::gather::{Gathered, from_project};
+use self::paths::Directory;
 pub use self::project::{Packages, Project, manifests_above};
 use crate::message::{Failure, Message, Place, quoted};
 
@@ -28,6 +37,11 @@ pub struct Source {
     pub origin: Option<Origin>,
     /// The nodes that the user asked for, in source order.
     pub chosen: Vec<NodeId>,
+    /// What stands before a node's name in its path: the crate and modules, or the folders and file. One invocation
+    /// may be compiled in several modules. It is empty where the macro is too old to tell.
+    prefixes: Vec<Vec<String>>,
+    /// What each node is called in messages.
+    names: Vec<String>,
 }
 
 /// The crate that holds an invocation.
@@ -39,8 +53,14 @@ pub struct Origin {
 }
 
 impl Source {
-    fn new(unit: Unit, root: PathBuf, origin: Option<Origin>) -> Source {
-        Source { chosen: unit.node_ids().collect(), unit, root, origin }
+    fn new(unit: Unit, root: PathBuf, origin: Option<Origin>, prefixes: Vec<Vec<String>>) -> Source {
+        let names = unit.nodes.iter().map(|node| node.name.text.clone()).collect();
+        Source { chosen: unit.node_ids().collect(), unit, root, origin, prefixes, names }
+    }
+
+    fn of_file(unit: Unit, file: &Path) -> Source {
+        let prefix = paths::of_file(file, &unit);
+        Source::new(unit, PathBuf::new(), None, vec![prefix])
     }
 
     pub fn place(&self, span: Span) -> Place {
@@ -51,28 +71,47 @@ impl Source {
         Message::of_diagnostic(diagnostic, &self.unit, &self.root).into()
     }
 
-    fn name(&self, node: NodeId) -> &str {
-        &self.unit[node].name.text
+    /// The node's name, with as much of its path as tells it from the others. `--node` takes it.
+    pub fn name(&self, node: NodeId) -> &str {
+        &self.names[node.index()]
     }
 }
 
-/// Keeps the nodes called `names`, or all if there are no names. Finding none is an error.
-pub fn choose(mut sources: Vec<Source>, names: &[String], said: &mut Vec<Message>) -> Result<Vec<Source>, Failure> {
-    let known: Vec<&str> = chosen(&sources).map(|(source, node)| source.name(node)).collect();
-    if known.is_empty() {
-        let help = "a node is written `node NAME(...) returns (...) ... end`, in a `.kairos` file or inside \
-                    `kairos_node! { ... }`; in a project, check `--package`, `--features` and `--all-targets`";
+/// Keeps the nodes that `paths` name, or all if there are no paths. Finding none is an error.
+/// `elsewhere` holds the nodes of dependencies that were left out.
+pub fn choose(
+    mut sources: Vec<Source>,
+    paths: &[String],
+    elsewhere: &[Source],
+    said: &mut Vec<Message>,
+) -> Result<Vec<Source>, Failure> {
+    let directory = Directory::of(&sources);
+    let names: Vec<Vec<String>> = (0..sources.len()).map(|source| directory.names(source)).collect();
+    let found: Vec<_> = paths.iter().map(|path| directory.find(path)).collect();
+    sources.iter_mut().zip(names).for_each(|(source, names)| source.names = names);
+
+    let unknown = paths.iter().zip(&found).find(|(_, nodes)| nodes.is_empty()).map(|(path, _)| path);
+    if chosen(&sources).next().is_none() {
+        let help = if elsewhere.is_empty() {
+            "a node is written `node NAME(...) returns (...) ... end`, in a `.kairos` file or inside \
+             `kairos_node! { ... }`; in a project, check `--package`, `--features` and `--all-targets`"
+        } else {
+            "all the nodes of this build are in dependencies: add `--dependencies`"
+        };
         return Err(Message::error("found no node").help(help).into());
     }
-    if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
-        let help = format!("choose among {}", quoted(known));
-        return Err(Message::error(format!("there is no node called `{unknown}`")).help(help).into());
+    if let Some(path) = unknown {
+        let mut help = format!("choose among {}", quoted(chosen(&sources).map(|(source, node)| source.name(node))));
+        if !Directory::of(elsewhere).find(path).is_empty() {
+            help = format!("a dependency has one: add `--dependencies`, or {help}");
+        }
+        return Err(Message::error(format!("there is no node called `{path}`")).help(help).into());
     }
-    if names.is_empty() {
+    if paths.is_empty() {
         said.extend(sources.iter().filter_map(|source| unchecked_function(source, &sources)));
     } else {
-        for Source { unit, chosen, .. } in &mut sources {
-            chosen.retain(|&node| names.contains(&unit[node].name.text));
+        for (at, source) in sources.iter_mut().enumerate() {
+            source.chosen.retain(|&node| found.iter().flatten().any(|entry| entry.source == at && entry.node == node));
         }
     }
     sources.retain(|source| !source.chosen.is_empty());
@@ -108,5 +147,5 @@ pub fn only_node<'a>(sources: &'a [Source], job: &str) -> Result<(&'a Source, No
     }
     let names = quoted(tops.iter().map(|&(source, node)| source.name(node)));
     let error = Message::error(format!("`{job}` takes one node, and there are {}: {names}", tops.len()));
-    Err(error.help("choose with `--node NAME`, and among nodes of one name with `--package` or a file").into())
+    Err(error.help("choose one of them with `--node`").into())
 }

@@ -65,6 +65,16 @@ impl Project {
         }
     }
 
+    /// Whether `--exclude` names the package.
+    pub(super) fn excludes(&self, id: &PackageId) -> bool {
+        self.packages.exclude.iter().any(|spec| matches(spec, id))
+    }
+
+    /// Whether the package is not selected, but would be without `--package`.
+    pub(super) fn passes_over(&self, id: &PackageId) -> bool {
+        !self.selects(id) && self.metadata.workspace_default_members.contains(id)
+    }
+
     /// A `--package` that Cargo understood and that matches none of `built`, nor any member.
     pub(super) fn unmatched<'a>(&self, built: impl Iterator<Item = &'a PackageId> + Clone) -> Option<&String> {
         let is_member = |spec: &str| self.metadata.workspace_members.iter().any(|id| matches(spec, id));
@@ -139,6 +149,10 @@ impl Spec<'_> {
 
 pub(super) fn package_name(id: &PackageId) -> &str {
     Spec::parse(&id.repr).name
+}
+
+pub(super) fn package_version(id: &PackageId) -> &str {
+    Spec::parse(&id.repr).version.unwrap_or_default()
 }
 
 fn matches(spec: &str, id: &PackageId) -> bool {

@@ -3,7 +3,6 @@
 mod case;
 mod formula;
 mod judge;
-mod modules;
 mod subject;
 
 use std::fs;

@@ -3,8 +3,8 @@
 use kairos_lang::warning::Code;
 use std::path::{Component, Path, PathBuf};
 
-use super::{block, modules};
-use crate::collect::Origin;
+use super::block;
+use crate::collect::{Origin, modules};
 use crate::message::{Message, Severity};
 use crate::render::Verified;
 
@@ -15,7 +15,7 @@ pub fn module(verified: &Verified<'_>, folder: &Path, said: &mut Vec<Message>) -
         origin.and_then(|origin| from_crate(verified, origin, folder, said)).or_else(|| imported(verified, folder));
     let items = items.unwrap_or_else(|| {
         let place = verified.source.place(verified.node().name.span);
-        let text = format!("the tests cannot name `{}` from `{}`", verified.node().name.text, folder.display());
+        let text = format!("the tests cannot name `{}` from `{}`", verified.name(), folder.display());
         let help = "make its module public, or write the tests into the crate's `src` folder";
         said.push(Message::warning(Code::NoTest, text).at(place, "").help(help));
         "pub use crate::*;".to_owned()
@@ -34,7 +34,7 @@ fn from_crate(verified: &Verified<'_>, origin: &Origin, folder: &Path, said: &mu
     } else {
         format!("::{}", is_library.then_some(&target.name)?.replace('-', "_"))
     };
-    let path = modules::path_to(root, verified)?;
+    let path = modules::path_to(root, verified.source, verified.outcome.node)?;
     let open = |at: usize| if inside { at == 0 || path[at].shared } else { path[at].public };
     let depth = (0..path.len()).take_while(|&at| open(at)).count();
     let glob = |depth: usize| {

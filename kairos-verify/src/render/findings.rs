@@ -38,7 +38,7 @@ pub fn vacuity(verified: &Verified<'_>) -> Option<Message> {
     };
     let clauses = vacuity.clauses.iter().map(|&at| &node.requires[at]);
     let names = quoted(clauses.clone().map(|clause| clause.name.as_ref().unwrap_or(&clause.text)));
-    let text = format!("the assumptions of `{}` are vacuous: no inputs keep {names}{span}", node.name.text);
+    let text = format!("the assumptions of `{}` are vacuous: no inputs keep {names}{span}", verified.name());
     let mut message = Message::error(text)
         .note("nothing is owed once an assumption breaks, so the guarantees say nothing from then on")
         .help("weaken or remove an assumption");
@@ -54,12 +54,12 @@ fn subject(verified: &Verified<'_>, check: &Check) -> String {
     let node = verified.node();
     let name = check.name.as_ref().map_or_else(|| check.index.to_string(), |name| format!("`{name}`"));
     match check.subject {
-        Subject::Ensures(_) => format!("guarantee {name} of `{}`", node.name.text),
-        Subject::Invariant(_) => format!("invariant {name} of `{}`", node.name.text),
+        Subject::Ensures(_) => format!("guarantee {name} of `{}`", verified.name()),
+        Subject::Invariant(_) => format!("invariant {name} of `{}`", verified.name()),
         Subject::Call { instance, .. } => {
-            format!("an assumption of `{}` in `{}`", node.instances[instance].name.text, node.name.text)
+            format!("an assumption of `{}` in `{}`", node.instances[instance].name.text, verified.name())
         }
-        Subject::Safety(_) => format!("`{}`", node.name.text),
+        Subject::Safety(_) => format!("`{}`", verified.name()),
     }
 }
 

@@ -11,7 +11,7 @@ use kairos_lang::core::{Clause, Node, Unit};
 
 pub use self::findings::{findings, remarks, vacuity};
 pub use self::snippet::draw;
-pub use self::summary::{status, summary};
+pub use self::summary::{build, status, summary};
 pub use self::warnings::settle_warnings;
 use crate::collect::Source;
 use crate::outcome::{Check, Counterexample, Finding, NodeOutcome, Verdict};
@@ -32,6 +32,11 @@ impl Verified<'_> {
 
     pub fn node(&self) -> &Node {
         &self.unit()[self.outcome.node]
+    }
+
+    /// With as much of its path as tells it from other nodes.
+    pub fn name(&self) -> &str {
+        self.source.name(self.outcome.node)
     }
 
     pub fn clause(&self, check: &Check) -> Option<&Clause> {

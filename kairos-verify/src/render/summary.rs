@@ -5,6 +5,7 @@ use std::time::Duration;
 use anstyle::AnsiColor;
 
 use super::Verified;
+use crate::collect::Build;
 use crate::message::{count, quoted};
 use crate::outcome::{Check, Verdict};
 
@@ -12,7 +13,7 @@ pub fn summary(nodes: &[Verified<'_>], show_invariants: bool, took: Duration) ->
     let mut text = String::new();
     for verified in nodes {
         let outcome = &verified.outcome;
-        let mut line = format!("{}: {}", verified.node().name.text, tally(outcome.checks.iter()));
+        let mut line = format!("{}: {}", verified.name(), tally(outcome.checks.iter()));
         if !outcome.inferred.is_empty() {
             line += &format!(", with {}", count(outcome.inferred.len(), "inferred invariant"));
         }
@@ -36,6 +37,11 @@ pub fn summary(nodes: &[Verified<'_>], show_invariants: bool, took: Duration) ->
     let checks = tally(nodes.iter().flat_map(|node| &node.outcome.checks));
     let (word, nodes, tools) = (word.to_lowercase(), count(nodes.len(), "node"), tools.join(", "));
     text + &format!("\nverdict: {style}{word}{style:#}. {nodes}, {checks}; {:.2} s with {tools}\n", took.as_secs_f64())
+}
+
+/// Which build the nodes are from.
+pub fn build(build: &Build) -> String {
+    status("Build", AnsiColor::BrightCyan, &build.lines().join(&format!("\n{:13}", "")))
 }
 
 fn word(verdict: Verdict) -> (&'static str, AnsiColor) {

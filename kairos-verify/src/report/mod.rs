@@ -18,8 +18,9 @@ use kairos_lang::diagnostic::Diagnostic;
 use self::markup::{Text, badge, table};
 use self::node::Section;
 use self::sources::Sources;
+use crate::collect::Build;
 use crate::engine::Settings;
-use crate::message::count;
+use crate::message::{Message, count};
 use crate::outcome::{NodeOutcome, Verdict};
 use crate::put::put;
 
@@ -33,7 +34,13 @@ pub struct ReportArgs {
 /// What was found, and with what.
 pub struct Evidence<'a> {
     pub nodes: &'a [(&'a Unit, &'a NodeOutcome)],
+    /// What each of the nodes is called.
+    pub names: &'a [&'a str],
     pub settings: &'a Settings,
+    /// Absent for files.
+    pub build: Option<&'a Build>,
+    /// Those that are about the whole run.
+    pub warnings: &'a [Message],
 }
 
 impl ReportArgs {
@@ -67,15 +74,16 @@ fn page(evidence: &Evidence, sources: &Sources) -> String {
     let sections: Vec<Section> = evidence
         .nodes
         .iter()
+        .zip(evidence.names)
         .zip(1..)
-        .map(|(&(unit, outcome), number)| Section::new(unit, outcome, number, sources))
+        .map(|((&(unit, outcome), name), number)| Section::new(unit, outcome, name, number, sources))
         .collect();
     let is_part = |section: &Section| {
         let mut siblings = sections.iter().filter(|other| std::ptr::eq(other.unit, section.unit));
         siblings.any(|other| other.node.instances.iter().any(|instance| instance.node == section.outcome.node))
     };
     let tops = sections.iter().filter(|section| !is_part(section));
-    let names: Vec<&str> = tops.map(|section| section.node.name.text.as_str()).collect();
+    let names: Vec<&str> = tops.map(|section| section.name).collect();
     let subject = if names.len() <= 3 { names.join(", ") } else { count(sections.len(), "node") };
 
     let mut html = String::new();
@@ -92,6 +100,7 @@ fn page(evidence: &Evidence, sources: &Sources) -> String {
     provenance::byline(&mut html, evidence.settings);
     html += "</header>\n<main>\n";
     summary(&mut html, &sections);
+    provenance::scope(&mut html, evidence);
     sections.iter().for_each(|section| section.write(&mut html));
     provenance::trusted(&mut html, evidence);
     provenance::tools(&mut html, evidence.settings);
@@ -134,7 +143,7 @@ fn summary(html: &mut String, sections: &[Section]) {
 
     let headings: Vec<&str> = ["Node", "Verdict"].into_iter().chain(KINDS.map(|kind| kind.1)).collect();
     let rows = sections.iter().map(|section| {
-        let name = format!("<a href=\"#{}\"><code>{}</code></a>", section.id, Text(&section.node.name.text));
+        let name = format!("<a href=\"#{}\"><code>{}</code></a>", section.id, Text(section.name));
         let share = KINDS.map(|(kind, _)| {
             let proved = section.checks(kind).filter(|check| section.verdict(check) == Verdict::Proved).count();
             match section.checks(kind).count() {

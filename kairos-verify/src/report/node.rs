@@ -13,6 +13,8 @@ use crate::put::put;
 pub struct Section<'a> {
     pub unit: &'a Unit,
     pub node: &'a Node,
+    /// With as much of its path as tells it from other nodes.
+    pub name: &'a str,
     pub outcome: &'a NodeOutcome,
     pub sources: &'a Sources,
     /// Its anchor, and the start of every anchor in it. It holds nothing that the user wrote.
@@ -20,8 +22,14 @@ pub struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
-    pub fn new(unit: &'a Unit, outcome: &'a NodeOutcome, number: usize, sources: &'a Sources) -> Section<'a> {
-        Section { unit, node: &unit[outcome.node], outcome, sources, id: format!("node{number}") }
+    pub fn new(
+        unit: &'a Unit,
+        outcome: &'a NodeOutcome,
+        name: &'a str,
+        number: usize,
+        sources: &'a Sources,
+    ) -> Section<'a> {
+        Section { unit, node: &unit[outcome.node], name, outcome, sources, id: format!("node{number}") }
     }
 
     pub fn checks(&self, kind: &'static str) -> impl Iterator<Item = &'a Check> + use<'a> {
@@ -42,7 +50,7 @@ impl<'a> Section<'a> {
 
     /// List items that lead to whatever is not in order.
     pub fn open_items(&self) -> String {
-        let (mut html, id, node) = (String::new(), &self.id, code(&self.node.name.text));
+        let (mut html, id, node) = (String::new(), &self.id, code(self.name));
         if self.outcome.vacuity.is_some() {
             put!(
                 html,
@@ -74,7 +82,7 @@ impl<'a> Section<'a> {
     pub fn write(&self, html: &mut String) {
         let (name, stats) = (&self.node.name, self.outcome.stats);
         put!(html, "<section class=\"node\" id=\"{}\">\n", self.id);
-        put!(html, "<h2>Node {} {} {}</h2>\n", code(&name.text), badge(self.outcome.verdict()), self.link(name.span));
+        put!(html, "<h2>Node {} {} {}</h2>\n", code(self.name), badge(self.outcome.verdict()), self.link(name.span));
         html.push_str(&docs(&name.docs));
         self.assumptions(html);
         for (kind, heading) in KINDS {

@@ -5,7 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use kairos_lang::core::{FORMAT, SiteKind};
 
 use super::Evidence;
-use super::markup::{Text, code, table};
+use super::markup::{Text, code, prose, table};
 use crate::engine::Settings;
 use crate::message::count;
 use crate::put::put;
@@ -40,6 +40,32 @@ fn date(seconds: u64) -> String {
         }
         (days, year, month) = (days - length, year + month / 12, month % 12 + 1);
     }
+}
+
+/// The build that the verdicts are about, and what the run has left out or doubts.
+pub fn scope(html: &mut String, evidence: &Evidence) {
+    if evidence.build.is_none() && evidence.warnings.is_empty() {
+        return;
+    }
+    html.push_str("<section id=\"scope\">\n<h2>What was verified</h2>\n");
+    if let Some(build) = evidence.build {
+        put!(
+            html,
+            "<p>The nodes are those of the build with profile {} for target {}, with these features. Another build \
+             may hold other nodes.</p>\n",
+            code(&build.profile),
+            code(&build.target),
+        );
+        let rows = build.features.iter().map(|(package, features)| {
+            let features: Vec<String> = features.iter().map(|feature| code(feature)).collect();
+            vec![code(package), if features.is_empty() { "none".to_owned() } else { features.join(", ") }]
+        });
+        table(html, "features", &["Package", "Features"], rows);
+    }
+    for warning in evidence.warnings {
+        put!(html, "<p><span class=\"badge warning\">warning</span> {}</p>\n", prose(&warning.text));
+    }
+    html.push_str("</section>\n");
 }
 
 pub fn trusted(html: &mut String, evidence: &Evidence) {

@@ -1,21 +1,11 @@
 //! What `verify` sees of a crate that uses the real macro, as its source changes.
 
-use std::fs::{self, File};
-use std::time::{Duration, SystemTime};
+use std::fs;
 
-use kairos_tests::{Run, Sandbox};
+use kairos_tests::Run;
 
-use crate::crates::{bare_crate, cargo, marker_of, user_crate};
-use crate::{LATCH, broken_latch, invocation, names};
-
-fn verify(user: &Sandbox, flags: &[&str]) -> Run {
-    user.run(&[&["kairos", "verify", "--format", "json", "--backend", "smt"], flags].concat())
-}
-
-fn write_back_dated(user: &Sandbox, name: &str, text: &str) {
-    let file = File::options().write(true).open(user.write(name, text)).unwrap();
-    file.set_modified(SystemTime::now() - Duration::from_secs(3600)).unwrap();
-}
+use crate::crates::{bare_crate, cargo, marker_of, user_crate, write_back_dated};
+use crate::{LATCH, broken_latch, invocation, names, verify};
 
 #[test]
 fn a_crate_builds_steps_and_verifies() {

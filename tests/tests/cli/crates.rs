@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
+use std::time::{Duration, SystemTime};
 
 use kairos_tests::{Run, Sandbox, repository, sandbox};
 
@@ -64,13 +65,38 @@ pub fn package(sandbox: &Sandbox, folder: &str, name: &str, tables: &str, librar
 /// A library called `user` that depends on `kairos-runtime` by its git URL. Its package is named after the
 /// test, because Cargo mixes up packages of one name that share a target folder.
 pub fn user_crate(library: &str) -> Sandbox {
-    let (sandbox, name) = (sandbox!(), std::thread::current().name().unwrap().replace("::", "-"));
+    let (sandbox, name) = (sandbox!(), user_package());
     let tables = dependency(&PUBLISHED.url) + "[lib]\nname = \"user\"\n[features]\nextra = []\n";
     package(&sandbox, ".", &name, &tables, library);
     sandbox.write("Cargo.lock", &PUBLISHED.lock_file);
     let config = format!("build.target-dir = {:?}\nnet.offline = true\nprofile.dev.debug = false\n", kept("user"));
     sandbox.write(".cargo/config.toml", config);
     sandbox
+}
+
+pub fn user_package() -> String {
+    std::thread::current().name().unwrap().replace("::", "-")
+}
+
+/// Gives a [`user_crate`] a dependency in the folder `name`, which it knows by that name. `tables` follow the
+/// dependency's `[lib]` line. Gives the name of the package.
+pub fn add_dependency(user: &Sandbox, name: &str, tables: &str, library: &str) -> String {
+    let own = format!("{}-{name}", user_package());
+    package(user, name, &own, &format!("{}[lib]\nname = {name:?}\n{tables}", dependency(&PUBLISHED.url)), library);
+    append(user, "Cargo.toml", &format!("[dependencies.{name}]\npackage = {own:?}\npath = {name:?}\n"));
+    own
+}
+
+pub fn append(sandbox: &Sandbox, name: &str, text: &str) {
+    sandbox.write(name, sandbox.read(name) + text);
+}
+
+pub fn back_date(path: &Path) {
+    File::open(path).unwrap().set_modified(SystemTime::now() - Duration::from_secs(3600)).unwrap();
+}
+
+pub fn write_back_dated(sandbox: &Sandbox, name: &str, text: &str) {
+    back_date(&sandbox.write(name, text));
 }
 
 /// The marker that the macro would leave for `source`, without the time that it takes to build the macro.

@@ -1,5 +1,6 @@
 //! `cargo kairos`, used as people and scripts use it.
 
+mod builds;
 mod cache;
 mod cases;
 mod collection;
@@ -7,14 +8,17 @@ mod configuration;
 mod crates;
 mod emitted_tests;
 mod faults;
+mod freshness;
 mod human;
 mod install;
 mod json;
 mod mocks;
+mod paths;
 mod readme;
 mod selection;
 mod solvers;
 mod subcommands;
+mod warnings;
 
 /// Proved.
 const LATCH: &str = "\
@@ -35,6 +39,17 @@ fn broken_latch() -> String {
 /// `node` as a macro invocation on lines of its own.
 fn invocation(node: &str) -> String {
     format!("kairos_runtime::kairos_node! {{\n{node}}}\n")
+}
+
+/// `verify` with JSON, by the quicker backend.
+fn verify(sandbox: &kairos_tests::Sandbox, flags: &[&str]) -> kairos_tests::Run {
+    sandbox.run(&[&["kairos", "verify", "--format", "json", "--backend", "smt"], flags].concat())
+}
+
+/// The codes of the warnings in a JSON document.
+fn codes(run: &kairos_tests::Run) -> Vec<String> {
+    let document = run.json();
+    document["diagnostics"].as_array().unwrap().iter().filter_map(|said| Some(said["code"].as_str()?.into())).collect()
 }
 
 /// The names of the nodes in a JSON document.

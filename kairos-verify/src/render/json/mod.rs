@@ -11,7 +11,7 @@ use serde::{Serialize, Serializer};
 use self::object::Object;
 use self::trace::{Tick, tick};
 use super::Verified;
-use crate::collect::Source;
+use crate::collect::{Build, Source};
 use crate::message::{Message, Place, Severity};
 use crate::outcome::{self, Finding, Stats, Subject, Verdict};
 
@@ -22,6 +22,7 @@ struct Document<'a, N> {
     schema: u32,
     #[serde(flatten)]
     result: Option<Judgement<'a>>,
+    build: Option<&'a Build>,
     diagnostics: Vec<Diagnostic<'a>>,
     nodes: Vec<N>,
 }
@@ -68,6 +69,7 @@ struct Diagnostic<'a> {
 #[derive(Serialize)]
 struct Listed<'a> {
     name: &'a str,
+    path: &'a str,
     #[serde(flatten)]
     position: Position,
     package: Option<&'a str>,
@@ -140,20 +142,31 @@ struct Transition<'a> {
 }
 
 /// The document of `verify`. The verdict is `error` unless the run is `complete`.
-pub fn verification(nodes: &[Verified<'_>], complete: bool, backend: Option<&'static str>, said: &[Message]) -> String {
+pub fn verification(
+    nodes: &[Verified<'_>],
+    complete: bool,
+    backend: Option<&'static str>,
+    build: Option<&Build>,
+    said: &[Message],
+) -> String {
     let mut tools: Vec<_> = nodes.iter().flat_map(|node| node.tools.tools()).map(|t| (t.name, &*t.version)).collect();
     tools.sort_unstable();
     tools.dedup();
     let result = Judgement { verdict: complete.then(|| super::verdict(nodes)), backend, tools: Object(tools) };
-    document(Some(result), said, nodes.iter().map(node).collect())
+    document(Some(result), build, said, nodes.iter().map(node).collect())
 }
 
 /// The document of `list`.
-pub fn listing(sources: &[Source], said: &[Message]) -> String {
-    document(None, said, crate::collect::chosen(sources).map(|(source, node)| listed(source, node)).collect())
+pub fn listing(sources: &[Source], build: Option<&Build>, said: &[Message]) -> String {
+    document(None, build, said, crate::collect::chosen(sources).map(|(source, node)| listed(source, node)).collect())
 }
 
-fn document<N: Serialize>(result: Option<Judgement<'_>>, said: &[Message], nodes: Vec<N>) -> String {
+fn document<N: Serialize>(
+    result: Option<Judgement<'_>>,
+    build: Option<&Build>,
+    said: &[Message],
+    nodes: Vec<N>,
+) -> String {
     let diagnostics = said.iter().map(|message| Diagnostic {
         level: message.severity,
         code: message.code,
@@ -161,13 +174,13 @@ fn document<N: Serialize>(result: Option<Judgement<'_>>, said: &[Message], nodes
         position: message.places.first().map(|(place, _)| place.clone().into()).unwrap_or_default(),
         help: message.help.as_deref(),
     });
-    let document = Document { schema: SCHEMA, result, diagnostics: diagnostics.collect(), nodes };
+    let document = Document { schema: SCHEMA, result, build, diagnostics: diagnostics.collect(), nodes };
     serde_json::to_string(&document).expect("the document has only string keys") + "\n"
 }
 
 fn listed(source: &Source, node: NodeId) -> Listed<'_> {
     let (name, package) = (&source.unit[node].name, source.origin.as_ref().map(|origin| &*origin.package));
-    Listed { name: &name.text, position: source.place(name.span).into(), package }
+    Listed { name: &name.text, path: source.name(node), position: source.place(name.span).into(), package }
 }
 
 fn heading<'a>(source: &Source, kind: &'static str, index: usize, name: Option<&'a str>, span: Span) -> Heading<'a> {

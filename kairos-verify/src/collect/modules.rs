@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use kairos_lang::core::NodeId;
 use kairos_lang::{limits, source};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
-use crate::render::Verified;
+use super::Source;
 
 /// One step of the way from the crate's root.
 pub struct Module {
@@ -18,12 +19,11 @@ pub struct Module {
     pub re_exported: bool,
 }
 
-pub fn path_to(root: &Path, verified: &Verified<'_>) -> Option<Vec<Module>> {
-    let name = verified.source.place(verified.node().name.span);
-    let loaded = verified.unit().files.iter().filter(|file| file.loaded);
+pub fn path_to(root: &Path, source: &Source, node: NodeId) -> Option<Vec<Module>> {
+    let name = source.place(source.unit[node].name.span);
+    let loaded = source.unit.files.iter().filter(|file| file.loaded);
     let is_imported = loaded.clone().any(|file| file.path == name.file);
-    let imports =
-        loaded.filter(|_| is_imported).filter_map(|file| verified.source.root.join(&file.path).canonicalize().ok());
+    let imports = loaded.filter(|_| is_imported).filter_map(|file| source.root.join(&file.path).canonicalize().ok());
     let search = Search { file: name.path.canonicalize().ok()?, at: name.span.start(), imports: imports.collect() };
     search.in_file(root, root.parent()?, 0)
 }
