@@ -60,7 +60,13 @@ pub struct Check {
 
 impl Check {
     pub fn verdict(&self) -> Verdict {
-        match self.finding {
+        self.finding.verdict()
+    }
+}
+
+impl Finding {
+    pub fn verdict(&self) -> Verdict {
+        match self {
             Finding::Proved => Verdict::Proved,
             Finding::Refuted(_) => Verdict::Refuted,
             Finding::Undecided(_) => Verdict::Undecided,

@@ -7,7 +7,20 @@ use std::time::{Duration, Instant};
 #[derive(Clone)]
 pub struct Clock {
     deadline: Instant,
-    stopped: Arc<AtomicBool>,
+    switch: Arc<Switch>,
+}
+
+/// Turning one off also ends the clocks of all the switches below it.
+#[derive(Default)]
+struct Switch {
+    is_off: AtomicBool,
+    above: Option<Arc<Switch>>,
+}
+
+impl Switch {
+    fn is_off(&self) -> bool {
+        self.is_off.load(Ordering::Relaxed) || self.above.as_deref().is_some_and(Switch::is_off)
+    }
 }
 
 impl Clock {
@@ -17,28 +30,30 @@ impl Clock {
     const SHORTEST_SHARE: Duration = Duration::from_millis(250);
 
     pub fn new(time: Duration) -> Clock {
-        Clock { deadline: Instant::now() + time.min(Clock::LONGEST), stopped: Arc::default() }
+        Clock { deadline: Instant::now() + time.min(Clock::LONGEST), switch: Arc::default() }
     }
 
     pub fn left(&self) -> Duration {
-        if self.stopped.load(Ordering::Relaxed) {
-            Duration::ZERO
-        } else {
-            self.deadline.saturating_duration_since(Instant::now())
-        }
+        if self.switch.is_off() { Duration::ZERO } else { self.deadline.saturating_duration_since(Instant::now()) }
     }
 
     pub fn is_over(&self) -> bool {
         self.left().is_zero()
     }
 
-    /// Ends this clock, those that it was taken from, and those taken from them.
+    /// Ends this clock, its shares, and the clock that it is a share of.
     pub fn stop(&self) {
-        self.stopped.store(true, Ordering::Relaxed);
+        self.switch.is_off.store(true, Ordering::Relaxed);
+    }
+
+    /// A clock that ends with this one, and that can also be stopped by itself.
+    pub fn stoppable(&self) -> Clock {
+        let switch = Switch { is_off: AtomicBool::new(false), above: Some(self.switch.clone()) };
+        Clock { deadline: self.deadline, switch: Arc::new(switch) }
     }
 
     pub fn at_most(&self, time: Duration) -> Clock {
-        Clock { deadline: Instant::now() + time.min(self.left()), stopped: self.stopped.clone() }
+        Clock { deadline: Instant::now() + time.min(self.left()), switch: self.switch.clone() }
     }
 
     /// One of so many equal parts of the time that is left.

@@ -4,7 +4,7 @@ use std::ops;
 
 use rustc_hash::FxHashSet;
 
-use super::{Kind, Sort, Term};
+use super::term::{Kind, Sort, Term};
 
 const LONGEST_RING: i128 = kairos_lang::limits::ARRAY as i128;
 
@@ -80,7 +80,7 @@ impl Term {
     fn for_each_choice(self, operation: &impl Fn(Term) -> Term) -> Option<Term> {
         let &[condition, a, b] = self.args() else { return None };
         let leaf = |term: Term| term.for_each_choice(operation).unwrap_or_else(|| operation(term));
-        (self.0.choices > 1).then(|| condition.ite(leaf(a), leaf(b)))
+        self.chooses_a_constant().then(|| condition.ite(leaf(a), leaf(b)))
     }
 
     pub fn equals(self, other: Term) -> Term {

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Kind, Term, operands_first};
+use super::term::{Kind, Term};
+use super::walk::operands_first;
 
 /// `None` if the result needs more than 128 bits.
 pub(super) fn arithmetic(kind: Kind, a: i128, b: i128) -> Option<i128> {

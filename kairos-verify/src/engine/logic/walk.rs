@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Term;
+use super::term::Term;
 
 /// `roots` and their operands at any depth, each once, in an order that depends only on their structure.
 pub fn operands_first(roots: &[Term]) -> Vec<Term> {
@@ -43,6 +43,19 @@ pub fn substitute(roots: &[Term], mut replace: impl FnMut(Term) -> Term) -> Vec<
         done.insert(term, new);
     }
     roots.iter().map(|root| done[root]).collect()
+}
+
+impl Term {
+    /// What was true at the end of a tick, as the next tick reads it. This is the paper's F of equation (2),
+    /// with entry coherence built in: a stored `v` starts each tick as `v@1`.
+    pub fn one_tick_later(self) -> Term {
+        substitute(&[self], |var| var.at(var.back() + 1))[0]
+    }
+
+    /// What the next tick will read, as the end of this one does: the paper's B of equation (2).
+    pub fn one_tick_earlier(self) -> Term {
+        substitute(&[self], |var| var.at(var.back().saturating_sub(1)))[0]
+    }
 }
 
 /// The parts of a term that a printer names, so that its text is neither exponential nor deep.

@@ -1,9 +1,7 @@
 //! The scalar variables of a model, and their ranges.
 
-use kairos_lang::core::{Node, NodeId, Role, Type, Unit, VarId};
+use kairos_lang::core::{ExprId, Node, NodeId, Role, Type, Unit, VarId};
 
-use super::Lowering;
-use crate::engine::command::Owner;
 use crate::engine::logic::{Sort, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +88,16 @@ pub fn started() -> Term {
     Term::var("#started", Sort::Bool)
 }
 
+/// The cell for the automaton of `parts[at]`, which belongs to a clause of this `kind`.
+pub(super) fn watcher(prefix: &str, kind: &str, parts: &[(usize, ExprId)], at: usize) -> Term {
+    let clause = parts[at].0;
+    let name = match parts[..at].iter().filter(|part| part.0 == clause).count() {
+        0 => format!("{prefix}#{kind}{}", clause + 1),
+        earlier => format!("{prefix}#{kind}{}#{}", clause + 1, earlier + 1),
+    };
+    Term::var(&name, Sort::Int)
+}
+
 pub(super) fn sort_of(ty: &Type) -> Sort {
     if *ty.scalar() == Type::Bool { Sort::Bool } else { Sort::Int }
 }
@@ -113,63 +121,4 @@ pub fn cells_of(unit: &Unit, prefix: &str, var: VarId) -> Vec<Term> {
         name += &format!("#{}", unit.nodes.iter().find_map(among_its_own).unwrap_or(var.index()));
     }
     unit.cell_names(&name, &declared.ty).iter().map(|name| Term::var(name, sort_of(&declared.ty))).collect()
-}
-
-impl Lowering<'_> {
-    fn add(&mut self, cell: Cell) {
-        self.spend(1);
-        self.positions.entry(cell.term).or_insert_with(|| {
-            self.model.cells.push(cell);
-            self.model.cells.len() - 1
-        });
-    }
-
-    pub(super) fn declare(&mut self, prefix: &str, var: VarId, life: Life) {
-        let unit = self.job.unit;
-        let (cells, range) = (cells_of(unit, prefix, var), range_of(unit, &unit[var].ty));
-        let is_output = unit[var].role == Role::Output;
-        let own = prefix.is_empty() || (is_output && prefix.matches('.').count() == 1);
-        for (&term, initial) in cells.iter().zip(unit[var].initial_cells()) {
-            let initial = if life == Life::Stored { initial } else { 0 };
-            let (meaning, depth) = (Meaning::Var { var, own }, u32::from(life == Life::Stored));
-            self.add(Cell { term, life, meaning, initial, range, first: cells[0], depth });
-        }
-    }
-
-    /// Declares a variable of the verifier's own. An integer one may count up to, and without, `values`.
-    pub(super) fn declare_own(
-        &mut self,
-        term: Term,
-        life: Life,
-        meaning: Meaning,
-        initial: usize,
-        values: Option<usize>,
-    ) {
-        let (range, depth) = (values.map(|values| (0, values as i128 - 1)), u32::from(life == Life::Stored));
-        self.add(Cell { term, life, meaning, initial: initial as i128, range, first: term, depth });
-    }
-
-    /// A variable that nothing else uses.
-    pub(super) fn scratch(&mut self, name: &str, sort: Sort) -> Term {
-        let term = Term::var(&format!("#{name}{}", self.model.cells.len()), sort);
-        self.declare_own(term, Life::Scratch, Meaning::Bookkeeping, 0, None);
-        term
-    }
-
-    /// The range of a cell is a claim like any other: it is known only once the sites that feed it are proved.
-    pub(super) fn claim_ranges(&mut self) {
-        let cells = std::mem::take(&mut self.model.cells);
-        for variable in cells.chunk_by(|a, b| a.first == b.first) {
-            let history = variable.iter().flat_map(|cell| (0..cell.depth).map(|back| cell.in_range(back)));
-            self.claim(Owner::Range(variable[0].first), None, Term::all(history), true);
-        }
-        self.model.cells = cells;
-    }
-
-    /// The ranges of `written`, as invariants of a loop.
-    pub(super) fn loop_ranges(&self, written: &[Term]) -> Vec<(Owner, Term)> {
-        let cells = written.iter().filter_map(|var| Some(&self.model.cells[*self.positions.get(var)?]));
-        let ranged = cells.filter(|cell| cell.life == Life::Stored && cell.range.is_some());
-        ranged.map(|cell| (Owner::Range(cell.first), cell.in_range(0))).filter(|range| self.alive(range.0)).collect()
-    }
 }

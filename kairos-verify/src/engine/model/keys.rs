@@ -3,9 +3,9 @@
 use kairos_lang::automata::Automaton;
 use kairos_lang::core::Node;
 
-use super::automaton::watcher;
-use crate::engine::automata::Automata;
-use crate::engine::command::Owner;
+use super::automata::Automata;
+use super::cell::watcher;
+use super::goal::Owner;
 use crate::engine::logic::Term;
 use crate::outcome::Subject;
 use crate::product::Product;

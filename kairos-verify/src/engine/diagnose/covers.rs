@@ -1,0 +1,79 @@
+//! Finds the transitions and triggers that can never happen. That leads to warnings, and to no verdict.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::clock::Clock;
+use crate::engine::kernel::{Kernel, Obligations, load, tactic_for};
+use crate::engine::model::event::{met, reaches};
+use crate::engine::model::{Cover, Role, command};
+use crate::engine::parallel;
+use crate::engine::solver::Solution;
+use crate::tools::ProverError;
+
+/// For the ticks from one state.
+const TIME: Duration = Duration::from_secs(1);
+
+/// The covers that the hypotheses of valid `obligations` are not shown to rule out. Those that a simulation
+/// has `seen` are not asked about.
+pub fn possible(
+    kernel: Kernel,
+    obligations: &Obligations,
+    seen: FxHashSet<Cover>,
+    clock: &Clock,
+) -> Result<Vec<Cover>, ProverError> {
+    let states = &kernel.task.node.states;
+    let idle = states
+        .iter()
+        .enumerate()
+        .map(|(state, declared)| Cover::Transition { state, index: declared.transitions.len() });
+    let possible = Mutex::new(seen.into_iter().chain(idle).collect());
+    let states: Vec<usize> = (0..states.len()).collect();
+    parallel::try_map(&states, kernel.jobs, |&state| from_state(kernel, obligations, state, &possible, clock))?;
+    Ok(possible.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().collect())
+}
+
+/// Adds to `possible` what a tick from `state` may cover.
+fn from_state(
+    kernel: Kernel,
+    obligations: &Obligations,
+    state: usize,
+    possible: &Mutex<FxHashSet<Cover>>,
+    clock: &Clock,
+) -> Result<(), ProverError> {
+    let known = || possible.lock().unwrap_or_else(PoisonError::into_inner);
+    let obligation = obligations.ticks(state..state + 1);
+    let mut open = command::covers(&obligation.block);
+    open.retain(|cover| !known().contains(cover));
+    if open.is_empty() {
+        return Ok(());
+    }
+    let mut execution = obligations.execute(&obligation);
+    execution.events.retain(|event| match event.role {
+        Role::Cover(cover) => open.contains(&cover),
+        role => role.blocks(),
+    });
+    let tactic = tactic_for(&execution);
+    let mut session = kernel.solvers.session();
+    let events = load(session.script(), &execution.events);
+    let clock = clock.share(8).at_most(TIME);
+    loop {
+        open.retain(|cover| !known().contains(cover));
+        let some_open = reaches(&events, |role| matches!(role, Role::Cover(cover) if open.contains(&cover)));
+        let covered = match session.solve(some_open, tactic, &clock)? {
+            Solution::Unsat => return Ok(()),
+            Solution::Unknown(_) => Vec::new(),
+            Solution::Sat(values) => {
+                let roles = met(&events, |at| values.get(events[at].term) != 0);
+                open.iter().copied().filter(|&cover| roles.contains(&Role::Cover(cover))).collect()
+            }
+        };
+        if covered.is_empty() {
+            known().extend(open);
+            return Ok(());
+        }
+        known().extend(covered);
+    }
+}

@@ -1,0 +1,17 @@
+//! What a report says of a proof besides its verdicts.
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::model::Cover;
+
+/// The cache keeps it with the proof, so it holds no source positions.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Summary {
+    pub inferred: Vec<String>,
+    pub opened: Vec<String>,
+    /// Absent if no proof was tried.
+    pub possible: Option<Vec<Cover>>,
+    /// Whether inputs were found that keep the assumptions to the depth of the search.
+    pub satisfiable: bool,
+    pub goals: usize,
+}

@@ -1,0 +1,76 @@
+//! Reads the invariants in a model of the Horn clauses.
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::logic::{Kind, Sort, Term};
+use crate::engine::solver::sexp::Sexp;
+
+/// The conjuncts of each predicate's definition. One that cannot be read gives none: z3 describes a state
+/// that leads to no goal with quantifiers.
+pub fn read_model(reply: &str, registers: &[Term], states: usize) -> Option<Vec<Vec<Term>>> {
+    let mut lemmas = vec![Vec::new(); states];
+    for definition in Sexp::parse(reply)?.list()?.iter().filter_map(Sexp::list) {
+        let [Sexp::Atom("define-fun"), Sexp::Atom(name), Sexp::List(parameters), _, body] = definition else {
+            continue;
+        };
+        let Some(lemmas) = name.strip_prefix("state").and_then(|state| lemmas.get_mut(state.parse::<usize>().ok()?))
+        else {
+            continue;
+        };
+        let names = parameters.iter().map(|parameter| parameter.list()?.first()?.atom()).collect::<Option<Vec<_>>>()?;
+        let scope = names.into_iter().zip(registers.iter().copied()).collect();
+        let Some(body) = term(body, &scope).filter(|body| body.sort() == Sort::Bool) else { continue };
+        lemmas.extend(if body.kind() == Kind::And { body.args().to_vec() } else { vec![body] });
+    }
+    Some(lemmas)
+}
+
+fn term<'a>(sexp: &Sexp<'a>, scope: &FxHashMap<&'a str, Term>) -> Option<Term> {
+    let (operator, args) = match sexp {
+        Sexp::Atom(truth @ ("true" | "false")) => return Some(Term::bool(*truth == "true")),
+        Sexp::Atom(name) => return scope.get(name).copied().or_else(|| name.parse().ok().map(Term::int)),
+        Sexp::List(items) => (items.first()?.atom()?, &items[1..]),
+    };
+    if let ("let", [Sexp::List(bindings), body]) = (operator, args) {
+        let mut inner = scope.clone();
+        for binding in bindings {
+            let [name, value] = binding.list()? else { return None };
+            inner.insert(name.atom()?, term(value, scope)?);
+        }
+        return term(body, &inner);
+    }
+    let args: Vec<Term> = args.iter().map(|arg| term(arg, scope)).collect::<Option<_>>()?;
+    let all = |sort| args.iter().all(|arg| arg.sort() == sort);
+    Some(match (operator, &args[..]) {
+        ("=", &[a, b]) if a.sort() == b.sort() => a.equals(b),
+        ("ite", &[condition, a, b]) if condition.sort() == Sort::Bool && a.sort() == b.sort() => condition.ite(a, b),
+        ("not", &[a]) if all(Sort::Bool) => !a,
+        ("=>", &[a, b]) if all(Sort::Bool) => a.implies(b),
+        ("and", _) if all(Sort::Bool) => Term::all(args),
+        ("or", _) if all(Sort::Bool) => Term::any(args),
+        _ if !all(Sort::Int) => return None,
+        ("<=", &[a, b]) | (">=", &[b, a]) => a.at_most(b),
+        ("<", &[a, b]) | (">", &[b, a]) => a.below(b),
+        ("-", &[a]) => -a,
+        ("-", _) => args.into_iter().reduce(|a, b| a - b)?,
+        ("+", _) => args.into_iter().reduce(|a, b| a + b)?,
+        ("*", _) => args.into_iter().reduce(|a, b| a * b)?,
+        ("div", &[a, b]) if b.value().is_some_and(|b| b != 0) => a.div_euclid(b),
+        ("mod", &[a, b]) if b.value().is_some_and(|b| b != 0) => a.rem_euclid(b),
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Sort, Term, read_model};
+
+    #[test]
+    fn a_quantified_definition_leaves_the_others() {
+        let reply = "((define-fun state0 ((x!0 Int)) Bool (exists ((x!1 Int)) (! (= x!0 (* 2 x!1)) :weight 0)))
+            (define-fun state1 ((x!0 Int)) Bool (let ((a!1 (>= x!0 (- 3)))) (and a!1 (<= x!0 5)))))";
+        let count = Term::var("count", Sort::Int);
+        let bounds = vec![Term::int(-3).at_most(count), count.at_most(Term::int(5))];
+        assert_eq!(read_model(reply, &[count], 2), Some(vec![Vec::new(), bounds]));
+    }
+}

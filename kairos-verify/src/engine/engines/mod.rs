@@ -1,0 +1,10 @@
+//! The engines. None is trusted: each only proposes certificates and runs, which the kernel then judges.
+
+mod engine;
+pub mod guess;
+pub mod horn;
+pub mod open;
+pub mod simulate;
+pub mod unroll;
+
+pub use self::engine::{Engine, Progress, Reply, Request, Run};

@@ -1,0 +1,28 @@
+//! The trusted kernel. It checks certificates and replays runs, and nothing else can prove or refute a check.
+//!
+//! [`Kernel::check`] turns a certificate into an [`Induction`], and [`Kernel::confirm`] that into a `Proof`.
+//! [`Kernel::replay`] turns a run into a [`Refutation`]. [`Verdicts`] are made from those two alone.
+
+mod base;
+mod cache;
+mod discharge;
+mod failure;
+mod induction;
+mod obligation;
+mod proof;
+mod record;
+mod replay;
+pub mod smt2;
+#[cfg(test)]
+mod tests;
+mod verdict;
+pub mod why3;
+
+pub use self::base::{Kernel, Unchecked};
+pub use self::cache::ProofCache;
+pub use self::discharge::{load, tactic_for};
+pub use self::failure::{Cause, Cti, Failure, Setback};
+pub use self::induction::Induction;
+pub use self::obligation::{Obligations, Origin};
+pub use self::replay::Refutation;
+pub use self::verdict::Verdicts;

@@ -1,0 +1,36 @@
+//! A certificate: plain data that says how to prove a node. Nothing in it is taken on trust.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::goal::{Lemma, Owner};
+use crate::outcome::Subject;
+
+/// The default claims every check, from the node's own annotations and the contracts of its instances.
+#[derive(Clone, Debug, Default)]
+pub struct Certificate {
+    /// What it does not claim. These are neither proved nor assumed.
+    pub dropped: FxHashSet<Owner>,
+    pub lemmas: Vec<Lemma>,
+    /// The paths of the instances whose bodies are read.
+    pub opened: BTreeSet<String>,
+    /// The control states whose obligations assume their characteristic. Most states can do without, and are
+    /// then far cheaper to prove.
+    pub characterised: BTreeSet<usize>,
+}
+
+impl Certificate {
+    pub fn claims(&self, subject: Subject) -> bool {
+        !self.dropped.contains(&Owner::Check(subject))
+    }
+
+    /// The same, with nothing dropped that a check of the user's may need.
+    pub fn for_every_check(&self) -> Certificate {
+        let mut certificate = self.clone();
+        if certificate.dropped.iter().any(|owner| matches!(owner, Owner::Check(_))) {
+            certificate.dropped.retain(|owner| matches!(owner, Owner::Lemma(_)));
+        }
+        certificate
+    }
+}

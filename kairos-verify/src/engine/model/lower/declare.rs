@@ -1,0 +1,67 @@
+//! Declares the cells of a model, and claims their ranges.
+
+use kairos_lang::core::{Role, VarId};
+
+use super::lowering::Lowering;
+use crate::engine::logic::{Sort, Term};
+use crate::engine::model::cell::{Cell, Life, Meaning, cells_of, range_of};
+use crate::engine::model::goal::Owner;
+
+impl Lowering<'_> {
+    fn add(&mut self, cell: Cell) {
+        self.spend(1);
+        self.positions.entry(cell.term).or_insert_with(|| {
+            self.model.cells.push(cell);
+            self.model.cells.len() - 1
+        });
+    }
+
+    pub(super) fn declare(&mut self, prefix: &str, var: VarId, life: Life) {
+        let unit = self.task.unit;
+        let (cells, range) = (cells_of(unit, prefix, var), range_of(unit, &unit[var].ty));
+        let is_output = unit[var].role == Role::Output;
+        let own = prefix.is_empty() || (is_output && prefix.matches('.').count() == 1);
+        for (&term, initial) in cells.iter().zip(unit[var].initial_cells()) {
+            let initial = if life == Life::Stored { initial } else { 0 };
+            let (meaning, depth) = (Meaning::Var { var, own }, u32::from(life == Life::Stored));
+            self.add(Cell { term, life, meaning, initial, range, first: cells[0], depth });
+        }
+    }
+
+    /// Declares a variable of the verifier's own. An integer one may count up to, and without, `values`.
+    pub(super) fn declare_own(
+        &mut self,
+        term: Term,
+        life: Life,
+        meaning: Meaning,
+        initial: usize,
+        values: Option<usize>,
+    ) {
+        let (range, depth) = (values.map(|values| (0, values as i128 - 1)), u32::from(life == Life::Stored));
+        self.add(Cell { term, life, meaning, initial: initial as i128, range, first: term, depth });
+    }
+
+    /// A variable that nothing else uses.
+    pub(super) fn scratch(&mut self, name: &str, sort: Sort) -> Term {
+        let term = Term::var(&format!("#{name}{}", self.model.cells.len()), sort);
+        self.declare_own(term, Life::Scratch, Meaning::Bookkeeping, 0, None);
+        term
+    }
+
+    /// The range of a cell is a claim like any other: it is known only once the sites that feed it are proved.
+    pub(super) fn claim_ranges(&mut self) {
+        let cells = std::mem::take(&mut self.model.cells);
+        for variable in cells.chunk_by(|a, b| a.first == b.first) {
+            let history = variable.iter().flat_map(|cell| (0..cell.depth).map(|back| cell.in_range(back)));
+            self.claim(Owner::Range(variable[0].first), None, Term::all(history), true);
+        }
+        self.model.cells = cells;
+    }
+
+    /// The ranges of `written`, as invariants of a loop.
+    pub(super) fn loop_ranges(&self, written: &[Term]) -> Vec<(Owner, Term)> {
+        let cells = written.iter().filter_map(|var| Some(&self.model.cells[*self.positions.get(var)?]));
+        let ranged = cells.filter(|cell| cell.life == Life::Stored && cell.range.is_some());
+        ranged.map(|cell| (Owner::Range(cell.first), cell.in_range(0))).filter(|range| self.alive(range.0)).collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! What the kernel has accepted for a node so far, and how far each engine got.
+
+use std::collections::BTreeMap;
+
+use crate::engine::engines::Progress;
+use crate::engine::kernel::{Induction, Kernel, Origin, Refutation};
+use crate::engine::model::{Task, cells_of};
+use crate::outcome::Subject;
+
+pub struct Results {
+    pub best: Induction,
+    refuted: BTreeMap<Subject, Refuted>,
+    pub reports: Vec<Report>,
+}
+
+struct Refuted {
+    refutation: Refutation,
+    is_shortest: bool,
+}
+
+/// What became of one engine.
+pub struct Report {
+    pub engine: &'static str,
+    pub ending: Ending,
+    pub progress: Progress,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// It had more to try when the race ended.
+    Unfinished,
+    Exhausted,
+    GaveUp,
+    /// With what went wrong.
+    Crashed(String),
+}
+
+impl Results {
+    /// A function that fails in `first` is refuted by those arguments, until some run calls it so.
+    pub fn new(kernel: Kernel, first: Induction) -> Results {
+        let unit = kernel.task.unit;
+        let failures = first.setbacks.iter().flat_map(|setback| &setback.failures);
+        let calls = failures.filter_map(|failure| {
+            let cti = failure.cti()?;
+            let (Some(Subject::Safety(site)), &Origin::Function(function)) = (failure.owner.subject(), &cti.origin)
+            else {
+                return None;
+            };
+            let cells = unit[function].parameters.iter().flat_map(|&var| cells_of(unit, "", var));
+            kernel.replay_call(site, function, &cells.map(|cell| cti.values.get(cell)).collect::<Vec<_>>())
+        });
+        let refuted =
+            calls.map(|refutation| (refutation.subject(), Refuted { refutation, is_shortest: false })).collect();
+        Results { best: first, refuted, reports: Vec::new() }
+    }
+
+    /// The checks that are neither proved nor refuted.
+    pub fn open(&self, task: &Task) -> Vec<Subject> {
+        let is_open =
+            |subject: &Subject| !self.best.certificate().claims(*subject) && !self.refuted.contains_key(subject);
+        task.subjects.iter().copied().filter(is_open).collect()
+    }
+
+    /// The checks that are refuted, but perhaps not by a shortest run.
+    pub fn shortenable(&self) -> Vec<Subject> {
+        self.refuted.iter().filter(|(_, refuted)| !refuted.is_shortest).map(|(&subject, _)| subject).collect()
+    }
+
+    pub fn is_final(&self, task: &Task) -> bool {
+        self.open(task).is_empty() && self.shortenable().is_empty()
+    }
+
+    pub fn refutations(&self) -> Vec<Refutation> {
+        self.refuted.values().map(|refuted| refuted.refutation.clone()).collect()
+    }
+
+    /// Keeps the better of this and any earlier refutation of the check. A run is better than a bare call.
+    pub fn add_refutation(&mut self, refutation: Refutation, is_shortest: bool) {
+        let is_better = |earlier: &Refuted| match earlier.refutation.ticks() {
+            0 => true,
+            ticks => refutation.ticks() < ticks || (is_shortest && refutation.ticks() == ticks),
+        };
+        match self.refuted.get_mut(&refutation.subject()) {
+            Some(earlier) if !is_better(earlier) => earlier.is_shortest |= is_shortest,
+            _ => _ = self.refuted.insert(refutation.subject(), Refuted { refutation, is_shortest }),
+        }
+    }
+
+    /// Keeps `induction` if it proves more than the best so far, and gives whether it does.
+    pub fn add_induction(&mut self, task: &Task, induction: Induction) -> bool {
+        let is_better = proves_all_of(task, &induction, &self.best) && !proves_all_of(task, &self.best, &induction);
+        if is_better {
+            self.best = after(&self.best, induction);
+        }
+        is_better
+    }
+}
+
+pub fn proves_all_of(task: &Task, one: &Induction, other: &Induction) -> bool {
+    task.subjects.iter().all(|&subject| one.certificate().claims(subject) || !other.certificate().claims(subject))
+}
+
+/// `later`, with the record of the work that went into `earlier`.
+pub fn after(earlier: &Induction, mut later: Induction) -> Induction {
+    later.setbacks.splice(..0, earlier.setbacks.iter().cloned());
+    later.queries += earlier.queries;
+    later
+}
