@@ -8,6 +8,7 @@ pub mod automata;
 mod check;
 pub mod core;
 pub mod diagnostic;
+mod imports;
 pub mod interpreter;
 pub mod lexer;
 pub mod limits;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::core::Name;
 use crate::diagnostic::Diagnostic;
-use crate::parse::{self, Attached, Declared};
+use crate::imports::Imports;
+use crate::parse::{self, Attached, Declared, Surroundings};
 use crate::source::{self, SourceFile};
 use crate::syntax::{Item, Program};
 use crate::token::{Token, TokenKind};
@@ -19,7 +20,9 @@ pub struct Loader {
     attributes: Attached,
     /// The tokens of each file with what they parsed to, imported files first.
     parsed: Vec<(Range<usize>, parse::Parsed)>,
-    seen: Vec<PathBuf>,
+    /// The canonical path of each file that was read, with its index.
+    seen: Vec<(PathBuf, u32)>,
+    imports: Imports,
     depth: usize,
     errors: Vec<Diagnostic>,
 }
@@ -37,7 +40,7 @@ impl Loader {
     }
 
     pub fn source(&mut self, path: &Path, bytes: &[u8]) {
-        self.seen.extend(path.canonicalize());
+        self.seen.extend(path.canonicalize().map(|canonical| (canonical, self.files.len() as u32)));
         let (path, fingerprint) = (path.to_string_lossy().into_owned(), Some(source::fingerprint(bytes)));
         self.text(SourceFile { path, fingerprint, loaded: true }, &source::decode(bytes));
     }
@@ -51,6 +54,7 @@ impl Loader {
     }
 
     pub fn invocation(&mut self, files: Vec<SourceFile>, tokens: Vec<Token>) {
+        self.imports = Imports::of_invocation(files.len());
         self.files = files;
         self.parse(tokens);
     }
@@ -67,7 +71,7 @@ impl Loader {
         }
         parse::detach_attributes(tokens, &mut self.tokens, &mut self.attributes, &mut self.errors);
         let range = start..self.tokens.len();
-        let parsed = parse::parse(&self.tokens, range.clone(), &self.attributes, &Declared::default());
+        let parsed = parse::parse(&self.tokens, range.clone(), &self.attributes, Surroundings::default());
         for item in &parsed.items {
             if let Item::Import(path) = item {
                 self.import(path);
@@ -78,15 +82,18 @@ impl Loader {
 
     fn import(&mut self, name: &Name) {
         if name.text == patterns::NAME {
-            if !self.files.contains(&patterns::file()) {
+            let loaded = self.files.iter().position(|file| *file == patterns::file());
+            self.imports.add(name.span.file, loaded.unwrap_or(self.files.len()) as u32);
+            if loaded.is_none() {
                 self.text(patterns::file(), patterns::SOURCE);
             }
             return;
         }
         let importer = self.files.get(name.span.file as usize).map_or("", |file| &file.path);
         let path = Path::new(importer).parent().unwrap_or(Path::new("")).join(&name.text);
-        if path.canonicalize().is_ok_and(|canonical| self.seen.contains(&canonical)) {
-            return;
+        let canonical = path.canonicalize().ok();
+        if let Some(&(_, loaded)) = self.seen.iter().find(|(seen, _)| Some(seen) == canonical.as_ref()) {
+            return self.imports.add(name.span.file, loaded);
         }
         if self.depth >= limits::NESTING {
             let message = format!("imports are nested more than {} deep", limits::NESTING);
@@ -96,7 +103,10 @@ impl Loader {
         // Opening a pipe could block the build for ever.
         let special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
         match if special { Err(io::Error::other("it is not a file")) } else { read(&path) } {
-            Ok(bytes) => self.source(&path, &bytes),
+            Ok(bytes) => {
+                self.imports.add(name.span.file, self.files.len() as u32);
+                self.source(&path, &bytes);
+            }
             Err(error) => {
                 let help = if name.text.starts_with("kairos/") {
                     format!("the pattern library is `import \"{}\";`", patterns::NAME)
@@ -114,38 +124,30 @@ impl Loader {
     }
 
     pub fn finish(mut self) -> (Program, Vec<Diagnostic>) {
-        let mut globals = Declared::default();
-        self.parsed.iter().for_each(|(_, parsed)| globals.extend(&parsed.globals));
+        let file_of = |range: &Range<usize>| self.tokens[range.clone()].first().map(|first| first.span);
+        // An item may be called `next` or `G`, which changes how the user's files read.
+        let declared: Vec<(u32, Declared)> = (self.parsed.iter())
+            .filter(|(_, parsed)| !parsed.globals.is_empty())
+            .filter_map(|(range, parsed)| Some((file_of(range)?.file, parsed.globals.clone())))
+            .collect();
         let mut items = Vec::new();
         let mut allowed = Vec::new();
         for (range, mut parsed) in self.parsed {
-            // An item in any file may be called `next` or `G`, which changes how every file of the user's reads.
-            let built_in = self.tokens.get(range.start).is_some_and(|first| patterns::holds(&self.files, first.span));
-            if !globals.is_empty() && !built_in {
-                parsed = parse::parse(&self.tokens, range, &self.attributes, &globals);
+            let users = file_of(&range).filter(|&first| !patterns::holds(&self.files, first));
+            if let Some(first) = users.filter(|_| !declared.is_empty()) {
+                let mut around = Surroundings::default();
+                for (other, words) in &declared {
+                    let seen = self.imports.sees(first.file, *other);
+                    if seen { &mut around.own } else { &mut around.strangers }.extend(words);
+                }
+                parsed = parse::parse(&self.tokens, range, &self.attributes, around);
             }
             items.extend(parsed.items);
             allowed.extend(parsed.allowed);
             self.errors.extend(parsed.errors);
         }
-        drop_replaced_patterns(&mut items, &self.files);
-        (Program { files: self.files, tokens: self.tokens, items, allowed }, self.errors)
+        (Program { files: self.files, imports: self.imports, tokens: self.tokens, items, allowed }, self.errors)
     }
-}
-
-/// The user's names win over the library's, so that a new pattern breaks nobody's code.
-fn drop_replaced_patterns(items: &mut Vec<Item>, files: &[SourceFile]) {
-    let callables = items.iter().filter_map(|item| match item {
-        Item::Spec(definition) => Some(&definition.name),
-        Item::Function(function) => Some(&function.name),
-        _ => None,
-    });
-    let replaced: Vec<String> = callables
-        .filter(|name| !patterns::holds(files, name.span) && patterns::defines(&name.text))
-        .map(|name| name.text.clone())
-        .collect();
-    let is_replaced = |name: &Name| patterns::holds(files, name.span) && replaced.contains(&name.text);
-    items.retain(|item| !matches!(item, Item::Spec(pattern) if is_replaced(&pattern.name)));
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

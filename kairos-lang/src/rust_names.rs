@@ -25,7 +25,7 @@ pub fn node_type(node: &Node, suffix: &str) -> String {
     identifier(&(stem + suffix))
 }
 
-fn camel_case(name: &str) -> String {
+pub(crate) fn camel_case(name: &str) -> String {
     let mut camel = String::new();
     for mut letters in name.split('_').map(str::chars) {
         camel.extend(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters));

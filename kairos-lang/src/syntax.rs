@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::core::{IntType, Name, Op, Options, RustPath};
+use crate::imports::Imports;
 use crate::source::{SourceFile, Span};
 use crate::token::Token;
 use crate::warning::Code;
@@ -11,6 +12,7 @@ use crate::warning::Code;
 /// A root file or invocation with everything that it imports.
 pub struct Program {
     pub files: Vec<SourceFile>,
+    pub imports: Imports,
     /// The tokens of all files, which [`Expr::tokens`] indexes.
     pub tokens: Vec<Token>,
     pub items: Vec<Item>,
@@ -25,11 +27,21 @@ pub struct Allowed {
 
 pub enum Item {
     Import(Name),
-    Enum { name: Name, variants: Vec<Name>, derives: Vec<RustPath> },
+    Enum(Enum),
+    /// A name for an array type.
+    Alias(Name, Type),
     Const(Const),
     Function(Function),
     Spec(Macro),
     Node(Box<Node>),
+}
+
+pub struct Enum {
+    pub name: Name,
+    pub variants: Vec<Name>,
+    pub derives: Vec<RustPath>,
+    /// If the right side is one bare name, that name as a type. Then this may be an alias instead.
+    pub as_alias: Option<Type>,
 }
 
 pub struct Const {
@@ -75,6 +87,26 @@ pub enum Type {
         size: Rc<Expr>,
         span: Span,
     },
+    /// Always an error, whose mend depends on what the names mean.
+    Foreign(Rc<ForeignArray>),
+}
+
+/// `name[0..3]: element` or `name[A, B]: element`, as other Kairos tools declare arrays.
+pub struct ForeignArray {
+    pub name: String,
+    /// Of the square brackets.
+    pub span: Span,
+    pub indices: Vec<ForeignIndex>,
+    pub element: Type,
+}
+
+#[derive(Clone)]
+pub enum ForeignIndex {
+    /// With the text of the length that reaches from 0 to its upper bound.
+    Range {
+        length: String,
+    },
+    Single(String),
 }
 
 impl Type {
@@ -82,6 +114,7 @@ impl Type {
         match self {
             Type::Named(name) => name.span,
             Type::Array { span, .. } => *span,
+            Type::Foreign(array) => array.span,
         }
     }
 }
@@ -213,6 +246,11 @@ pub enum ExprKind {
     Repeat(Box<Expr>, Box<Expr>),
     /// With [`Op::And`] for `forall`, and [`Op::Or`] for `exists`.
     Quantifier(Op, Binder, Box<Expr>),
+    /// A whole expression with a word such as `next`, which a file that this one does not import has declared.
+    Contested {
+        as_keyword: Box<Expr>,
+        as_name: Box<Expr>,
+    },
 }
 
 impl ExprKind {
@@ -223,6 +261,7 @@ impl ExprKind {
             ExprKind::Op(_, operands) | ExprKind::Call(_, operands) => above(operands),
             ExprKind::Method(receiver, _, arguments) => above(arguments).max(receiver.height + 1),
             ExprKind::Repeat(item, length) => item.height.max(length.height) + 1,
+            ExprKind::Contested { as_keyword, as_name } => as_keyword.height.max(as_name.height),
             ExprKind::Previous(_, inner)
             | ExprKind::Cast(inner, _)
             | ExprKind::Field(inner, _)

@@ -23,10 +23,11 @@ use crate::names::Names;
 /// | `HeatPumpState` | One variant for each control state. |
 /// | `HeatPumpMonitor` | With `#[kairos(monitor)]`: tells when the inputs break a `requires`. |
 ///
-/// Each `type` becomes an enum, and `import "file.kairos";` brings the items of a file beside this one.
+/// Each `type` becomes an enum or an alias, and `import "file.kairos";` brings the items of a file beside this one.
 ///
 /// Before a node, `#[derive(...)]` reaches its inputs, outputs and enums, `#[kairos(name = "Pump")]` renames
-/// its types, and `#[kairos(crate = path)]` says where `kairos-runtime` is.
+/// its types, and `#[kairos(crate = path)]` says where `kairos-runtime` is. Before a node, an item or a clause,
+/// `#[kairos(allow(dead_end))]` silences that warning of `cargo kairos verify`.
 ///
 /// Compiling checks names and types. The contract is proved by `cargo kairos verify`.
 #[proc_macro]

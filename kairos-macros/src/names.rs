@@ -15,6 +15,8 @@ pub struct Names<'a> {
     map: &'a SourceMap,
     /// In the order of the unit's enums.
     pub enums: Vec<EnumNames>,
+    /// In the order of the unit's aliases.
+    pub aliases: Vec<Ident>,
     /// In the order of the unit's nodes.
     pub nodes: Vec<NodeNames>,
     /// The field that holds each input, output and local.
@@ -44,13 +46,24 @@ type Scope = HashMap<String, String>;
 
 impl<'a> Names<'a> {
     pub fn new(unit: &'a Unit, map: &'a SourceMap) -> (Names<'a>, Vec<Diagnostic>) {
-        let mut names =
-            Names { unit, map, enums: Vec::new(), nodes: Vec::new(), fields: HashMap::new(), collisions: Vec::new() };
+        let mut names = Names {
+            unit,
+            map,
+            enums: Vec::new(),
+            aliases: Vec::new(),
+            nodes: Vec::new(),
+            fields: HashMap::new(),
+            collisions: Vec::new(),
+        };
         let mut types = Scope::from([("__runtime".to_owned(), "the generated code".to_owned())]);
         for declared in &unit.enums {
             let ty = names.public(&mut types, "type", &declared.name);
             let variants = names.variants("variant", &declared.variants);
             names.enums.push(EnumNames { ty, variants });
+        }
+        for alias in &unit.aliases {
+            let ty = names.public(&mut types, "type", &alias.name);
+            names.aliases.push(ty);
         }
         for node in &unit.nodes {
             let node = names.node(&mut types, node);
@@ -70,7 +83,7 @@ impl<'a> Names<'a> {
             .nodes
             .iter()
             .flat_map(|node| [&node.ty, &node.inputs, &node.outputs, &node.states.ty].into_iter().chain(&node.monitor));
-        of_nodes.chain(self.enums.iter().map(|names| &names.ty)).collect()
+        of_nodes.chain(self.enums.iter().map(|names| &names.ty)).chain(&self.aliases).collect()
     }
 
     /// A path that the user wrote, as seen from two modules further in, where the user's names are imported.

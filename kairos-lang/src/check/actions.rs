@@ -20,7 +20,7 @@ struct Passing<'p, 'c> {
 
 impl<'p> Checker<'p> {
     pub(super) fn call_action(&mut self, span: Span, name: &Name, arguments: &'p [Expr]) -> Checked<Block> {
-        let at = match self.find_callable(&name.text) {
+        let at = match self.find_callable(name) {
             Some(Meaning::Defined(Callee::Action(at))) => at,
             Some(Meaning::Poison) => return Err(Reported),
             Some(_) => {
@@ -29,7 +29,7 @@ impl<'p> Checker<'p> {
             }
             None => {
                 let help = format!("define it in the node, with `action {}(...) {{ ... }}`", name.text);
-                return Err(self.unknown_callable(name, "action", &help));
+                return Err(self.unknown_callable(name, true, &help));
             }
         };
         let parameters = &self.node.actions[at].parameters;
@@ -128,6 +128,9 @@ impl<'p> Checker<'p> {
     pub(super) fn rehearse_action(&mut self, at: usize) {
         let parameters = &self.node.actions[at].parameters;
         let _ = self.distinct(parameters.iter().map(|parameter| &parameter.name));
+        for parameter in parameters {
+            self.check_variable_name(&parameter.name, self.owner());
+        }
         for written in parameters.iter().filter_map(|parameter| parameter.ty.as_ref()) {
             let _ = self.parameter_type(written);
         }

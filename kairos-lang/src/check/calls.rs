@@ -3,19 +3,22 @@
 use super::errors::counted;
 use super::scope::{Callee, Meaning};
 use super::terms::Form;
+use super::warnings::sightings::Seen;
 use super::{Checked, Checker, all};
 use crate::core::{ExprId, Name, Op, Type};
 use crate::diagnostic::Reported;
 use crate::syntax::Expr;
 use crate::{limits, patterns};
 
-pub const BUILT_IN: [&str; 5] = ["pre", "pre_k", "past", "within", "during"];
+/// The operators that are written as calls, and that rank above the items of a stranger.
+pub const OPERATORS: [&str; 5] = ["pre", "pre_k", "past", "within", "during"];
 
 impl<'p> Checker<'p> {
     pub(super) fn call(&mut self, source: &'p Expr, name: &'p Name, arguments: &'p [Expr]) -> Checked<Form<'p>> {
         let text = name.text.as_str();
         // The library calls only built-in operators, whatever the user has declared.
-        match self.find_callable(text).filter(|_| !patterns::holds(&self.unit.files, name.span)) {
+        let callable = if patterns::holds(&self.unit.files, name.span) { None } else { self.find_callable(name) };
+        match callable {
             Some(Meaning::Defined(Callee::Function(at))) => {
                 self.call_function(source, name, at, arguments).map(Form::Fixed)
             }
@@ -26,8 +29,9 @@ impl<'p> Checker<'p> {
                 let help = "call it as a statement, and hand results back through an `inout` parameter";
                 Err(self.error(name.span, format!("`{text}` is an action, so it has no value"), help))
             }
-            _ if BUILT_IN.contains(&text) => self.built_in(source, name, arguments),
+            _ if OPERATORS.contains(&text) => self.built_in(source, name, arguments),
             Some(Meaning::Poison) => Err(Reported),
+            _ if text == "initially" => self.initially(source, name, arguments).map(Form::Fixed),
             _ if self.find_value(text).is_some() => Err(self.error(
                 name.span,
                 format!("`{text}` cannot be called"),
@@ -43,7 +47,7 @@ impl<'p> Checker<'p> {
                 } else {
                     "define it with `predicate`, `function` or `spec def`, or import the file that does".to_owned()
                 };
-                Err(self.unknown_callable(name, "function or predicate", &help))
+                Err(self.unknown_callable(name, false, &help))
             }
         }
     }
@@ -69,6 +73,13 @@ impl<'p> Checker<'p> {
         let args = terms?.into_iter().zip(parameters).map(|(term, var)| self.settle(term, &self.unit[var].ty.clone()));
         let args = all(args)?;
         self.compute(source, Op::Call(id), args, self.unit[result].ty.clone())
+    }
+
+    fn initially(&mut self, source: &'p Expr, name: &Name, arguments: &'p [Expr]) -> Checked<ExprId> {
+        self.arity(name, 1, arguments.len())?;
+        let formula = self.typed(&arguments[0], Some(&Type::Bool))?;
+        self.sightings.add(source, Seen::Initially(formula));
+        Ok(formula)
     }
 
     fn built_in(&mut self, source: &'p Expr, name: &Name, arguments: &'p [Expr]) -> Checked<Form<'p>> {

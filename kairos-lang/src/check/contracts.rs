@@ -32,6 +32,11 @@ impl<'p> Checker<'p> {
             let formula = self.expression(&clause.formula, place, Some(&Type::Bool));
             let sightings = self.sightings.take_from(first_sighting);
             let formula = self.salvage(clause.span, formula)?;
+            self.check_ranges(&sightings, Some(clause.span));
+            match place {
+                Place::Invariant(..) => self.check_invariant_history(clause.span, formula),
+                _ => self.check_first_ticks(clause, formula, &sightings),
+            }
             Some(Clause {
                 formula,
                 name: clause.name.as_ref().map(|name| name.text.clone()),

@@ -28,7 +28,7 @@ impl<'p> Checker<'p> {
     pub(super) fn takes(&self, parameter: &'p Parameter) -> Takes<'p> {
         let Some(ty) = &parameter.ty else { return Takes::Name };
         match ty {
-            syntax::Type::Named(name) if self.find_enum(name).is_none() => match name.text.as_str() {
+            syntax::Type::Named(name) if self.find_type(name).is_none() => match name.text.as_str() {
                 "Formula" => Takes::Formula,
                 "HExpr" => Takes::HExpr,
                 "Nat" => Takes::Nat,
@@ -73,6 +73,7 @@ impl<'p> Checker<'p> {
             bindings: names.zip(arguments.iter().copied()).collect(),
             global: false,
             mode: self.frame.mode,
+            winner: self.frame.winner,
             used_at: span.filter(|_| self.is_generic(parameters)).map(|span| self.frame.used_at.unwrap_or(span)),
         }
     }
@@ -88,7 +89,8 @@ impl<'p> Checker<'p> {
         self.arity(name, definition.parameters.len(), arguments.len())?;
         let bind = |(parameter, argument)| self.bind(parameter, argument).unwrap_or(Meaning::Poison);
         let arguments: Vec<Meaning> = definition.parameters.iter().zip(arguments).map(bind).collect();
-        let key = (callee, self.frame.mode, arguments.clone());
+        self.note_use(callee);
+        let key = (callee, self.frame.mode, self.frame.winner, arguments.clone());
         if let Some(known) = self.node.expansions.get(&key) {
             self.sightings.add_through(source, &known.sightings);
             return known.value;
@@ -183,7 +185,9 @@ impl<'p> Checker<'p> {
         }
         match self.open_argument(argument)? {
             Meaning::Value(value) if self.facts(value).computed => {
-                let (name, ty) = (&parameter.name.text, self.unit.type_name(&self.unit[value].ty));
+                let name = &parameter.name.text;
+                let is_temporal = self.facts(value).temporal;
+                let ty = if is_temporal { "Formula".to_owned() } else { self.unit.type_name(&self.unit[value].ty) };
                 let message = format!("`{name}` has no type, so it takes only a name or a constant");
                 Err(self.error(argument.span, message, format!("to pass a value, declare it as `{name}: {ty}`")))
             }
@@ -219,6 +223,7 @@ impl<'p> Checker<'p> {
         let parameters = &self.definition(callee).parameters;
         let _ = self.distinct(parameters.iter().map(|parameter| &parameter.name));
         for parameter in parameters {
+            self.check_variable_name(&parameter.name, self.item_owner(callee));
             if parameter.inout {
                 self.error(parameter.name.span, "only an action can change its arguments", "remove `inout`");
             }
@@ -226,7 +231,7 @@ impl<'p> Checker<'p> {
                 let _ = self.parameter_type(written);
             }
         }
-        let _ =
-            self.in_mode(Mode::Math, |checker| checker.expand(callee, &vec![Meaning::Poison; parameters.len()], None));
+        let arguments = vec![Meaning::Poison; parameters.len()];
+        let _ = self.in_mode(Mode::Math, |checker| checker.by_rank(|checker| checker.expand(callee, &arguments, None)));
     }
 }

@@ -12,10 +12,12 @@ use crate::{limits, token};
 /// A quotation in a message stops after this many characters.
 const QUOTED: usize = 72;
 
+/// An error, with the tokens that caused it, which may lie in a definition.
+type Found = (Span, Blame, Diagnostic);
+
 #[derive(Default)]
 pub struct Errors {
-    /// Each with the tokens that caused it, which may lie in a definition.
-    found: Vec<(Span, Blame, Diagnostic)>,
+    found: Vec<Found>,
     seen: FxHashSet<(Span, Span)>,
     spent: usize,
     written: usize,
@@ -27,7 +29,7 @@ pub struct Errors {
 
 /// Who is at fault for an error. Of the errors that one cause gives, only those of the first kind stay.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Blame {
+pub enum Blame {
     Itself,
     AnotherDefinition,
     Use,
@@ -36,6 +38,29 @@ enum Blame {
 impl Errors {
     pub fn is_empty(&self) -> bool {
         self.found.is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        self.found.len()
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted
+    }
+
+    /// Takes back the errors from `first` on.
+    pub fn withdraw_from(&mut self, first: usize) -> Vec<Found> {
+        let withdrawn = self.found.split_off(first);
+        for (cause, _, error) in &withdrawn {
+            self.seen.remove(&(*cause, error.span.unwrap_or(*cause)));
+        }
+        withdrawn
+    }
+
+    pub fn restore(&mut self, withdrawn: Vec<Found>) {
+        for (cause, blame, error) in withdrawn {
+            self.add(cause, blame, error.span.unwrap_or(cause), error.message, error.help);
+        }
     }
 
     pub fn finish(self) -> Vec<Diagnostic> {

@@ -3,7 +3,7 @@
 use super::places::Mark;
 use super::scope::{Callee, Meaning};
 use super::terms::{Firmness, Form, Guess, Term};
-use super::types::built_in;
+use super::warnings::sightings::Seen;
 use super::{Checked, Checker, all};
 use crate::core::{EnumId, ExprId, Name, Op, Type};
 use crate::diagnostic::{Reported, suggest};
@@ -12,6 +12,10 @@ use crate::syntax::{Binder, Domain, Expr, ExprKind};
 
 impl<'p> Checker<'p> {
     pub(super) fn term(&mut self, source: &'p Expr) -> Checked<Term<'p>> {
+        if let ExprKind::Contested { as_keyword, as_name } = &source.kind {
+            let reading = self.contested(as_keyword, as_name);
+            return self.term(reading);
+        }
         self.spend(source.span, 1)?;
         if self.expression_depth > 2 * limits::HEIGHT {
             return Err(self.too_high(source.span));
@@ -65,6 +69,7 @@ impl<'p> Checker<'p> {
                 let cases = self.for_each(binder, |checker| checker.typed(body, Some(&Type::Bool)))?;
                 self.junction(source, *op, cases)
             }
+            ExprKind::Contested { .. } => unreachable!("`term` chooses one reading"),
         };
         fixed.map(Form::Fixed)
     }
@@ -102,13 +107,14 @@ impl<'p> Checker<'p> {
         Some(self.scalar(value, Type::Enum(id)))
     }
 
-    fn path(&mut self, owner: &Name, name: &Name) -> Checked<ExprId> {
+    fn path(&mut self, owner: &'p Name, name: &Name) -> Checked<ExprId> {
+        self.aliases.note_path(&owner.text, &name.text);
         let message = format!("`{}` has no `{}`", owner.text, name.text);
-        if let Some(ty @ Type::Sized(sized)) = built_in(&owner.text) {
+        if let Some(ty @ Type::Sized(sized)) = self.type_named(owner)? {
             return match name.text.as_str() {
                 "MIN" => Ok(self.scalar(sized.range().0, ty)),
                 "MAX" => Ok(self.scalar(sized.range().1, ty)),
-                _ => Err(self.error(name.span, message, format!("write `{sized}::MIN` or `{sized}::MAX`"))),
+                _ => Err(self.error(name.span, message, format!("write `{0}::MIN` or `{0}::MAX`", owner.text))),
             };
         }
         let id = self.enum_named(owner, "before `::` goes an enum, or a sized type as in `u8::MAX`")?;
@@ -117,10 +123,6 @@ impl<'p> Checker<'p> {
             let help = suggest(&name.text, variants, "add the variant to the type");
             self.error(name.span, message, help)
         })
-    }
-
-    fn enum_named(&mut self, name: &Name, help: &str) -> Checked<EnumId> {
-        self.resolve(name, "enum", help, |checker| &checker.globals.enums)
     }
 
     fn array(&mut self, source: &'p Expr, items: &'p [Expr], length: Checked<usize>) -> Checked<Form<'p>> {
@@ -137,10 +139,13 @@ impl<'p> Checker<'p> {
         mut body: impl FnMut(&mut Self) -> Checked<T>,
     ) -> Checked<Vec<T>> {
         let name = &binder.name;
+        self.check_variable_name(name, self.owner());
         let values =
             self.domain(&binder.domain).and_then(|values| self.spend(name.span, values.len()).map(|()| values));
         if !values.as_ref().is_ok_and(|values| !values.is_empty()) {
+            let first_sighting = self.sightings.len();
             let _ = self.with_binding(&name.text, Meaning::Poison, &mut body);
+            self.sightings.take_from(first_sighting);
         }
         let mut results = Vec::new();
         for value in values? {
@@ -163,6 +168,7 @@ impl<'p> Checker<'p> {
                     let message = format!("this range has more than {} values", limits::ARRAY);
                     return Err(self.error(low.span.to(high.span), message, "use a smaller one, or a `while` loop"));
                 }
+                self.sightings.add(low, Seen::Range { high, is_empty: first > last });
                 Ok((first..=last).map(Meaning::Literal).collect())
             }
         }

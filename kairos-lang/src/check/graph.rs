@@ -179,7 +179,9 @@ impl Checker<'_> {
         let (exprs, sites, vars) = (self.unit.exprs.len(), self.unit.sites.len(), self.unit.vars.len());
         self.node.expansions.clear();
         self.errors.rehearsing = true;
+        let first_sighting = self.sightings.len();
         work(self);
+        self.sightings.take_from(first_sighting);
         self.errors.rehearsing = false;
         for expr in self.unit.exprs.drain(exprs..) {
             self.graph.exprs.remove(&expr);

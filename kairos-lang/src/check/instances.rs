@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::operators::is_method;
 use super::places::Place;
 use super::scope::{Meaning, Table};
 use super::{Checked, Checker, all};
@@ -47,6 +48,7 @@ impl<'p> Checker<'p> {
         let node =
             node.and_then(|node| self.spend(source.span, self.globals.outputs[node.index()].len()).map(|()| node));
         let meaning = node.map_or(Meaning::Poison, |_| Meaning::Instance(self.node.instances.len()));
+        self.check_variable_name(&source.name, self.owner());
         self.declare(&source.name, meaning, |checker| &mut checker.node.names.values)?;
         let (node, mut outputs, mut names) = (node?, Vec::new(), Table::default());
         for (name, mut meaning) in self.globals.outputs[node.index()].clone() {
@@ -71,7 +73,12 @@ impl<'p> Checker<'p> {
         let meaning = if let ExprKind::Name(name) = &instance.kind { Some(self.lookup(name)?) } else { None };
         let Some(Meaning::Instance(at)) = meaning else {
             let message = format!("{} is not an instance, so it has no `{}`", self.quote(instance), output.text);
-            return Err(self.error(output.span, message, format!("a method needs brackets: `.{}(...)`", output.text)));
+            let help = if is_method(&output.text) {
+                format!("a method needs brackets: `.{}(...)`", output.text)
+            } else {
+                "only an instance has fields, which are its outputs; an element of an array is `a[index]`".to_owned()
+            };
+            return Err(self.error(output.span, message, help));
         };
         match self.resolve(output, "output", "only the outputs of an instance can be read", |checker| {
             &checker.node.instances[at]

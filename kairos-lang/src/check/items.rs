@@ -1,4 +1,4 @@
-//! The items of a program, which may come in any order: enums, constants, functions, definitions, nodes.
+//! The items of a program, which may come in any order: types, constants, functions, definitions, nodes.
 
 use rustc_hash::FxHashMap;
 
@@ -8,14 +8,24 @@ use super::scope::{Callee, Frame, Meaning, Names, Table};
 use super::types::built_in;
 use super::{Checked, Checker, all};
 use crate::core::{Enum, EnumId, ExprId, Function, FunctionId, Name, NodeId, Role, RustPath, SiteKind, Type};
-use crate::limits;
 use crate::source::Span;
 use crate::syntax::{self, Item};
+use crate::{limits, patterns};
+
+/// What a `type` declares.
+#[derive(Clone, Copy)]
+pub enum Declared {
+    Enum(EnumId),
+    /// By its position among the aliases.
+    Alias(usize),
+}
 
 #[derive(Default)]
 pub struct Globals<'p> {
     pub names: Names<'p>,
-    pub enums: Table<'p, EnumId>,
+    /// Those of the library, which are apart from `names` because an item may have the name of one.
+    pub patterns: Table<'p, Callee>,
+    pub types: Table<'p, Declared>,
     /// The enums that have a variant of each name, in order, with its value in each.
     pub variants: FxHashMap<&'p str, Vec<(EnumId, i128)>>,
     pub nodes: Table<'p, NodeId>,
@@ -37,6 +47,8 @@ impl<'p> Checker<'p> {
         for item in &self.program.items {
             let _ = self.declare_item(item, &mut nodes);
         }
+        self.check_item_names();
+        self.define_aliases();
         for at in 0..self.globals.consts.len() {
             let _ = self.const_value(at, self.globals.consts[at].0.name.span);
         }
@@ -63,7 +75,11 @@ impl<'p> Checker<'p> {
         let globals = &mut self.globals;
         match item {
             Item::Import(_) => Ok(()),
-            Item::Enum { name, variants, derives } => self.declare_enum(name, variants, derives),
+            Item::Enum(syntax::Enum { name, as_alias: Some(ty), .. }) if self.aliases.includes(&name.text) => {
+                self.declare_alias(name, ty)
+            }
+            Item::Enum(syntax::Enum { name, variants, derives, .. }) => self.declare_enum(name, variants, derives),
+            Item::Alias(name, ty) => self.declare_alias(name, ty),
             Item::Const(constant) => {
                 let meaning = Meaning::Defined(Callee::Const(globals.consts.len()));
                 globals.consts.push((constant, None));
@@ -77,7 +93,11 @@ impl<'p> Checker<'p> {
             Item::Spec(definition) => {
                 let callee = Callee::Spec(globals.specs.len());
                 globals.specs.push(definition);
-                self.declare(&definition.name, callee, |checker| &mut checker.globals.names.callables)
+                if patterns::holds(&self.unit.files, definition.name.span) {
+                    self.declare(&definition.name, callee, |checker| &mut checker.globals.patterns)
+                } else {
+                    self.declare(&definition.name, callee, |checker| &mut checker.globals.names.callables)
+                }
             }
             Item::Node(node) => {
                 self.declare(&node.name, NodeId::new(nodes.len()), |checker| &mut checker.globals.nodes)?;
@@ -87,12 +107,33 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn declare_enum(&mut self, name: &'p Name, written: &'p [Name], derives: &[RustPath]) -> Checked<()> {
+    fn check_item_names(&mut self) {
+        for at in 0..self.globals.functions.len() {
+            self.check_callable_name(&self.globals.functions[at].0.name, Callee::Function(at));
+        }
+        for at in 0..self.globals.specs.len() {
+            let name = &self.globals.specs[at].name;
+            if !patterns::holds(&self.unit.files, name.span) {
+                self.check_callable_name(name, Callee::Spec(at));
+            }
+        }
+    }
+
+    fn declare_type(&mut self, name: &'p Name, declared: Declared) -> Checked<()> {
         if built_in(&name.text).is_some() {
             return Err(self.error(name.span, format!("`{}` is a built-in type", name.text), "choose another name"));
         }
+        self.declare(name, declared, |checker| &mut checker.globals.types)
+    }
+
+    fn declare_alias(&mut self, name: &'p Name, written: &'p syntax::Type) -> Checked<()> {
+        let at = self.aliases.declare(name, written);
+        self.declare_type(name, Declared::Alias(at))
+    }
+
+    fn declare_enum(&mut self, name: &'p Name, written: &'p [Name], derives: &[RustPath]) -> Checked<()> {
         let id = EnumId::new(self.unit.enums.len());
-        self.declare(name, id, |checker| &mut checker.globals.enums)?;
+        self.declare_type(name, Declared::Enum(id))?;
         let mut variants: Vec<Name> = Vec::new();
         for variant in written {
             let owners = self.globals.variants.entry(&variant.text).or_default();
@@ -113,11 +154,14 @@ impl<'p> Checker<'p> {
 
     /// The value of a constant that is used at `span`.
     pub(super) fn const_value(&mut self, at: usize, span: Span) -> Checked<ExprId> {
+        self.note_use(Callee::Const(at));
         let (constant, known) = self.globals.consts[at];
         let value = known.unwrap_or_else(|| {
             self.enter(Callee::Const(at), span, global_frame(&constant.name), |checker| {
                 let ty = checker.ty(&constant.ty)?;
+                let first_sighting = checker.sightings.len();
                 let cells = checker.constant(&constant.value, &ty)?;
+                checker.check_ranges_from(first_sighting);
                 checker.spell_out(constant.value.span, &cells, &ty)
             })
         });
@@ -127,6 +171,7 @@ impl<'p> Checker<'p> {
 
     /// A function that is used at `span`. It comes after those that it calls.
     pub(super) fn function(&mut self, at: usize, span: Span) -> Checked<FunctionId> {
+        self.note_use(Callee::Function(at));
         let (function, known) = self.globals.functions[at];
         let id = known.unwrap_or_else(|| {
             self.enter(Callee::Function(at), span, global_frame(&function.name), |checker| checker.define(function))
@@ -137,6 +182,7 @@ impl<'p> Checker<'p> {
 
     fn define(&mut self, function: &'p syntax::Function) -> Checked<FunctionId> {
         let syntax::Function { name, contract, .. } = function;
+        let first_sighting = self.sightings.len();
         let distinct = self.distinct(function.parameters.iter().map(|parameter| &parameter.name));
         let parameters: Vec<_> =
             function.parameters.iter().map(|parameter| self.variable(parameter, Role::Parameter)).collect();
@@ -163,6 +209,7 @@ impl<'p> Checker<'p> {
             let failure = format!("`{}` does not keep its `ensures` {}", name.text, self.quote(&clause.formula));
             Ok((self.site(SiteKind::Postcondition, clause.span, failure), formula(self, clause)?))
         }));
+        self.check_ranges_from(first_sighting);
         distinct?;
         let (parameters, result, requires, ensures, body) = (all(parameters)?, result?, requires?, ensures?, body?);
         let requires_spans = contract.requires.iter().map(|clause| clause.span).collect();
@@ -179,6 +226,6 @@ impl<'p> Checker<'p> {
     }
 }
 
-fn global_frame(name: &Name) -> Frame<'_> {
+pub fn global_frame(name: &Name) -> Frame<'_> {
     Frame { definition: &name.text, global: true, ..Frame::default() }
 }

@@ -9,6 +9,8 @@ use crate::syntax::{self, Declaration};
 impl<'p> Checker<'p> {
     /// Adds the outline of `source` to the unit, and gives the scope for its body.
     pub(super) fn interface(&mut self, source: &'p syntax::Node) -> NodeScope<'p> {
+        self.node.id = Some(NodeId::new(self.unit.nodes.len()));
+        let first_sighting = self.sightings.len();
         let mut node = Node { name: source.name.clone(), options: source.options.clone(), ..Node::default() };
         let inputs = self.node_variables(&source.inputs, Role::Input);
         let outputs = self.node_variables(&source.outputs, Role::Output);
@@ -18,6 +20,7 @@ impl<'p> Checker<'p> {
         let meanings = outputs.into_iter().map(|var| var.map_or(Meaning::Poison, Meaning::Var));
         self.globals.outputs.push(source.outputs.iter().map(|output| &output.name).zip(meanings).collect());
         self.states(source, &mut node);
+        self.check_ranges_from(first_sighting);
         self.unit.nodes.push(node);
         std::mem::take(&mut self.node)
     }
@@ -74,6 +77,7 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn node_body(&mut self, id: NodeId, source: &'p syntax::Node) {
+        let first_sighting = self.sightings.len();
         let mut node = self.unit[id].clone();
         node.locals = self.node_variables(&source.locals, Role::Local).into_iter().flatten().collect();
         node.ghosts = self.node_variables(&source.ghosts, Role::Ghost).into_iter().flatten().collect();
@@ -96,6 +100,7 @@ impl<'p> Checker<'p> {
             }
         }
         self.contracts(source, &mut node);
+        self.check_ranges_from(first_sighting);
         node.temporaries = self.node.temporaries.values().copied().collect();
         node.temporaries.sort_unstable();
         self.unit.nodes[id.index()] = node;
@@ -112,6 +117,9 @@ impl<'p> Checker<'p> {
             source.predicates.iter().enumerate().map(|(at, predicate)| (&predicate.name, Callee::Predicate(at)));
         let actions = source.actions.iter().enumerate().map(|(at, action)| (&action.name, Callee::Action(at)));
         for (name, callee) in predicates.chain(actions) {
+            if let Callee::Predicate(_) = callee {
+                self.check_callable_name(name, callee);
+            }
             let _ = self.declare(name, callee, |checker| &mut checker.node.names.callables);
         }
     }

@@ -2,8 +2,8 @@
 
 use super::fold::fold;
 use super::scope::Mode;
-use super::sightings::Seen;
 use super::terms::{Firmness, Form, Term};
+use super::warnings::sightings::Seen;
 use super::{Checked, Checker};
 use crate::core::{Arith, ExprId, Name, Op, Type};
 use crate::diagnostic::suggest;
@@ -22,6 +22,10 @@ const METHODS: [(&str, Op, usize); 10] = [
     ("abs", Op::Abs, 0),
     ("clamp", Op::Clamp, 2),
 ];
+
+pub fn is_method(name: &str) -> bool {
+    METHODS.iter().any(|method| method.0 == name)
+}
 
 impl<'p> Checker<'p> {
     pub(super) fn operator(&mut self, source: &'p Expr, op: Op, mut operands: Vec<Term<'p>>) -> Checked<Form<'p>> {
@@ -62,7 +66,9 @@ impl<'p> Checker<'p> {
     fn integers(&mut self, operands: &[Term<'p>]) -> Checked<()> {
         let mut types = operands.iter().map(|operand| (operand.source, self.guess(operand).ty));
         let Some((source, found)) = types.find(|(_, ty)| !ty.is_integer()) else { return Ok(()) };
-        Err(self.mismatch(source, &Type::Int, &found))
+        // A cast to any other type than that of its neighbours would only lead to the next error.
+        let wanted = operands.iter().map(|operand| self.guess(operand).ty).find(|ty| matches!(ty, Type::Sized(_)));
+        Err(self.mismatch(source, &wanted.unwrap_or(Type::Int), &found))
     }
 
     /// Arithmetic or an `if`, which has the type of its operands and stays open if they all are.
@@ -134,7 +140,9 @@ impl<'p> Checker<'p> {
     ) -> Checked<ExprId> {
         let then = self.compute(source, Op::Implies, vec![condition, then], Type::Bool)?;
         let otherwise = self.compute(source, Op::Or, vec![condition, otherwise], Type::Bool)?;
-        self.compute(source, Op::And, vec![then, otherwise], Type::Bool)
+        let choice = self.compute(source, Op::And, vec![then, otherwise], Type::Bool)?;
+        self.sightings.add(source, Seen::Choice(choice));
+        Ok(choice)
     }
 
     fn any_temporal(&self, args: &[ExprId]) -> bool {
@@ -228,7 +236,11 @@ impl<'p> Checker<'p> {
         if !matches!(ty, Type::Sized(_)) {
             let found = self.unit.type_name(&ty);
             let message = format!("`{}` needs a sized integer, but {} is `{found}`", name.text, self.quote(receiver));
-            return Err(self.error(receiver.span, message, "give it a type such as `i32`, or convert it with `as`"));
+            let help = match self.frame.mode {
+                Mode::Code => "give it a type such as `i32`, or convert it with `as`",
+                Mode::Math => "convert it, as in `(n as i32)`",
+            };
+            return Err(self.error(receiver.span, message, help));
         }
         self.operation(source, op, operands, &ty).map(Form::Fixed)
     }

@@ -105,13 +105,20 @@ impl Place {
 impl<'p> Checker<'p> {
     /// A whole expression that stands in `place`, of type `ty` if one is given.
     pub(super) fn expression(&mut self, source: &'p Expr, place: Place, ty: Option<&Type>) -> Checked<ExprId> {
+        match place.mode() {
+            Mode::Code => self.placed(source, place, ty),
+            Mode::Math => self.by_rank(|checker| checker.placed(source, place, ty)),
+        }
+    }
+
+    fn placed(&mut self, source: &'p Expr, place: Place, ty: Option<&Type>) -> Checked<ExprId> {
         let first_mark = self.trail.len();
         let result = self.in_mode(place.mode(), |checker| checker.typed(source, ty)).and_then(|root| {
             let Some(offence) = place.offence(self.facts(root), Way::default()) else { return Ok(root) };
             let (path, way) = self.path_to(offence, place, root);
             let (span, shown) = self.locate(&path, first_mark).unwrap_or((source.span, root));
             let culprit = path[path.len() - 1];
-            let (message, help) = self.explain(offence, place, culprit, way);
+            let (message, help) = self.explain(offence, place, root, culprit, way);
             let through = if shown == culprit { None } else { self.graph.labels.get(&shown) };
             let through = through.map_or_else(String::new, |label| format!(" (through `{label}`)"));
             Err(self.error(span, message + &through, help))
@@ -150,7 +157,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    fn explain(&self, offence: Offence, place: Place, culprit: ExprId, way: Way) -> (String, String) {
+    fn explain(&self, offence: Offence, place: Place, root: ExprId, culprit: ExprId, way: Way) -> (String, String) {
         let Op::Read { var, back } = self.unit[culprit].op else {
             return explain_operator(offence, place, self.unit[culprit].op);
         };
@@ -162,7 +169,11 @@ impl<'p> Checker<'p> {
             }
             (Offence::History, _) => (
                 format!("{reaches}, but code and its annotations have no history"),
-                "keep the old value in a local or a ghost",
+                if place == Place::Annotation {
+                    "keep the old value in a local or a ghost"
+                } else {
+                    "keep the old value in a local"
+                },
             ),
             (Offence::Observer, _) => (
                 format!("`{name}` is an observer, which code and its annotations cannot read"),
@@ -214,10 +225,11 @@ impl<'p> Checker<'p> {
             ),
             _ => {
                 let message = format!("{reaches}, but is judged from tick {}", way.nexts);
-                return (
-                    message,
-                    format!("put `{}` before the formula", vec!["X"; (back - way.nexts) as usize].join(" ")),
-                );
+                let nexts = vec!["X"; self.facts(root).age as usize].join(" ");
+                let binds_looser =
+                    matches!(self.unit[root].op, Op::And | Op::Or | Op::Implies | Op::WeakUntil | Op::Release);
+                let brackets = if binds_looser { format!(", as in `{nexts} (...)`") } else { String::new() };
+                return (message, format!("put `{nexts}` before the formula{brackets}"));
             }
         };
         (message, help.to_owned())

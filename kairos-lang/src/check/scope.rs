@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sightings::Sighting;
+use super::rank::Winner;
 use super::statements::Writes;
+use super::warnings::sightings::Sighting;
 use super::{Checked, Checker};
-use crate::core::{ExprId, Name, Role, Type, VarId};
+use crate::core::{ExprId, Name, NodeId, Role, Type, VarId};
 use crate::diagnostic::{Reported, suggest};
 use crate::limits;
 use crate::source::Span;
@@ -33,6 +34,7 @@ pub enum Meaning<'p> {
 /// A definition, by its position among those of its kind.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Callee {
+    Alias(usize),
     Const(usize),
     Function(usize),
     Spec(usize),
@@ -61,6 +63,7 @@ pub struct Names<'p> {
 
 #[derive(Default)]
 pub struct NodeScope<'p> {
+    pub id: Option<NodeId>,
     pub names: Names<'p>,
     pub states: Table<'p, usize>,
     pub predicates: &'p [syntax::Macro],
@@ -70,7 +73,7 @@ pub struct NodeScope<'p> {
     pub instances: Vec<Table<'p, Meaning<'p>>>,
     /// By the parameter that they serve, the depth of the index that they hold if any, role and type.
     pub temporaries: FxHashMap<(Callee, usize, usize, bool, Type), VarId>,
-    pub expansions: FxHashMap<(Callee, Mode, Vec<Meaning<'p>>), Expansion<'p>>,
+    pub expansions: FxHashMap<(Callee, Mode, Option<Winner>, Vec<Meaning<'p>>), Expansion<'p>>,
     pub used: FxHashSet<Callee>,
     pub writes: Writes,
 }
@@ -90,6 +93,8 @@ pub struct Frame<'p> {
     /// Whether the node's names are out of sight.
     pub global: bool,
     pub mode: Mode,
+    /// Set while a formula is being read.
+    pub winner: Option<Winner>,
     /// Where errors go, if not to their own tokens.
     pub used_at: Option<Span>,
 }
@@ -113,10 +118,14 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn duplicate(&mut self, name: &Name, first: Span) -> Reported {
-        let file = self.unit.files.get(first.file as usize).filter(|_| first.file != name.span.file);
-        let file = file.map_or_else(String::new, |file| format!(" of {}", file.path));
-        let help = format!("rename this one, or the one on line {}{file}", first.line);
+        let help = format!("rename this one, or the one on {}", self.line_of(first, name.span));
         self.error(name.span, format!("`{}` is declared twice", name.text), help)
+    }
+
+    /// "line 3", with its file unless that is the one of `here`.
+    pub(super) fn line_of(&self, span: Span, here: Span) -> String {
+        let file = self.unit.files.get(span.file as usize).filter(|_| span.file != here.file);
+        format!("line {}{}", span.line, file.map_or_else(String::new, |file| format!(" of {}", file.path)))
     }
 
     pub(super) fn distinct<'n>(&mut self, names: impl IntoIterator<Item = &'n Name>) -> Checked<()> {
@@ -131,12 +140,15 @@ impl<'p> Checker<'p> {
         (!self.frame.global).then_some(&self.node.names).into_iter().chain([&self.globals.names])
     }
 
-    pub(super) fn find_callable(&self, name: &str) -> Option<Meaning<'p>> {
-        let bound = self.frame.bindings.get(name).copied();
-        let declared = self.visible().find_map(|names| names.callables.get(name));
-        (bound.filter(|bound| matches!(bound, Meaning::Defined(_))))
-            .or(declared.map(|&(callee, _)| Meaning::Defined(callee)))
-            .or(bound.filter(|&bound| bound == Meaning::Poison))
+    pub(super) fn find_callable(&mut self, name: &Name) -> Option<Meaning<'p>> {
+        let text = name.text.as_str();
+        let bound = self.frame.bindings.get(text).copied();
+        if let Some(Meaning::Defined(_)) = bound {
+            return bound;
+        }
+        let in_node = self.node.names.callables.get(text).filter(|_| !self.frame.global).map(|entry| entry.0);
+        let declared = in_node.or_else(|| self.global_callable(name));
+        declared.map(Meaning::Defined).or(bound.filter(|&bound| bound == Meaning::Poison))
     }
 
     pub(super) fn find_value(&self, name: &str) -> Option<Meaning<'p>> {
@@ -147,7 +159,11 @@ impl<'p> Checker<'p> {
     pub(super) fn lookup(&mut self, name: &Name) -> Checked<Meaning<'p>> {
         let text = name.text.as_str();
         self.bindings_read += usize::from(self.frame.bindings.contains_key(text));
-        if let Some(meaning) = self.find_value(text).or_else(|| self.find_callable(text)) {
+        let value = self.find_value(text);
+        if matches!(value, None | Some(Meaning::Variant(_))) {
+            self.aliases.note_value(text);
+        }
+        if let Some(meaning) = value.or_else(|| self.find_callable(name)) {
             return if meaning == Meaning::Poison { Err(Reported) } else { Ok(meaning) };
         }
         self.listening(name.span)?;
@@ -155,6 +171,8 @@ impl<'p> Checker<'p> {
             "a definition outside a node does not see the node's variables; pass it as a parameter".to_owned()
         } else if self.node.states.contains_key(text) {
             "a state is not a value; state a fact about it under `invariants`, or keep an output for it".to_owned()
+        } else if self.globals.types.contains_key(text) {
+            "a type is not a value; write a variable, a number or a variant".to_owned()
         } else if text == "result" {
             "`result` has a meaning only in the `ensures` of a function".to_owned()
         } else {
@@ -169,12 +187,16 @@ impl<'p> Checker<'p> {
         Err(self.error(name.span, format!("unknown name `{text}`"), help))
     }
 
-    pub(super) fn unknown_callable(&mut self, name: &Name, kind: &str, fallback: &str) -> Reported {
+    /// Suggests only what could be called in the same place: an action for a statement, and none for a value.
+    pub(super) fn unknown_callable(&mut self, name: &Name, is_statement: bool, fallback: &str) -> Reported {
         if self.listening(name.span).is_err() {
             return Reported;
         }
-        let known = self.visible().flat_map(|names| names.callables.keys()).copied();
-        let help = suggest(&name.text, known.chain(super::calls::BUILT_IN), fallback);
+        let declared = self.visible().flat_map(|names| &names.callables).chain(&self.globals.patterns);
+        let fitting = declared.filter(|(_, entry)| matches!(entry.0, Callee::Action(_)) == is_statement);
+        let built_in = super::calls::OPERATORS.into_iter().chain(["initially"]).filter(|_| !is_statement);
+        let help = suggest(&name.text, fitting.map(|(name, _)| *name).chain(built_in), fallback);
+        let kind = if is_statement { "action" } else { "function or predicate" };
         self.error(name.span, format!("unknown {kind} `{}`", name.text), help)
     }
 

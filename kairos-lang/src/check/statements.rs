@@ -149,6 +149,9 @@ impl<'p> Checker<'p> {
 
     /// Something to assign to, with whether it exists only in proofs.
     pub(super) fn target(&mut self, source: &'p Expr) -> Checked<(ExprId, bool)> {
+        if let ExprKind::Contested { as_name, .. } = &source.kind {
+            return self.target(as_name);
+        }
         let mut root = source;
         while let ExprKind::Op(Op::Index, operands) = &root.kind {
             root = &operands[0];

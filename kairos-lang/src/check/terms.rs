@@ -1,10 +1,11 @@
 //! Expressions whose type may still be open. As in Rust, a literal takes its type from its surroundings.
 
 use super::scope::Mode;
+use super::types::built_in;
 use super::{Checked, Checker, all};
-use crate::core::{ExprId, IntType, Op, Type};
+use crate::core::{EnumId, ExprId, IntType, Op, Type};
 use crate::diagnostic::Reported;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, ExprKind};
 
 pub struct Term<'p> {
     pub form: Form<'p>,
@@ -43,6 +44,8 @@ pub struct Guess {
 pub enum Firmness {
     /// The first enum that has the variant.
     Ambiguous,
+    /// The only enum with the variant that its file defines or imports.
+    Own,
     /// `int`, for a literal.
     Default,
     /// An array of known elements, which may yet be indexed by an enum.
@@ -55,7 +58,10 @@ impl<'p> Checker<'p> {
         let (firmness, ty) = match &term.form {
             Form::Fixed(id) => (Firmness::Certain, self.unit[*id].ty.clone()),
             Form::Literal(_) => (Firmness::Default, Type::Int),
-            Form::Variant(name) => (Firmness::Ambiguous, Type::Enum(self.globals.variants[name][0].0)),
+            Form::Variant(name) => match self.only_own_enum(name, term.source.span) {
+                Some(id) => (Firmness::Own, Type::Enum(id)),
+                None => (Firmness::Ambiguous, Type::Enum(self.globals.variants[name][0].0)),
+            },
             Form::Open { guess, .. } | Form::Array { guess, .. } => return guess.clone(),
         };
         Guess { firmness, ty }
@@ -142,13 +148,37 @@ impl<'p> Checker<'p> {
         self.error(source.span, format!("{value} does not fit `{name}`"), help)
     }
 
+    /// The mend for an enum of one variant that is used as a number, and so was probably meant as an alias.
+    fn lone_variant(&self, id: EnumId) -> String {
+        let (name, variant) = (&self.unit[id].name.text, &self.unit[id].variants[0].text);
+        if built_in(variant).is_some() {
+            format!(
+                "`{name}` is an enum with the one value `{variant}`; it is an alias if nothing uses `{variant}` as a value, and no `|` stands before it"
+            )
+        } else {
+            format!(
+                "`{name}` is an enum with the one value `{variant}`, since that is no type; for an alias, write `type {name} = i32;` or another integer type"
+            )
+        }
+    }
+
     pub(super) fn mismatch(&mut self, source: &Expr, wanted: &Type, found: &Type) -> Reported {
         let (quoted, name) = (self.quote(source), self.unit.type_name(wanted));
         let help = match (wanted, found) {
             (Type::Int | Type::Sized(_), Type::Int | Type::Sized(_)) => {
                 format!("integer types do not mix in code; convert one side, as in `... as {name}`")
             }
-            (Type::Int | Type::Sized(_), Type::Bool | Type::Enum(_)) => format!("convert it with `as {name}`"),
+            // A cast would always give 0.
+            (Type::Int | Type::Sized(_), &Type::Enum(id)) | (&Type::Enum(id), Type::Int | Type::Sized(_))
+                if self.unit[id].variants.len() == 1 =>
+            {
+                self.lone_variant(id)
+            }
+            (Type::Int | Type::Sized(_), Type::Bool | Type::Enum(_)) => match source.kind {
+                ExprKind::Op(Op::Index | Op::If, _) => format!("convert it with `as {name}`"),
+                ExprKind::Op(..) | ExprKind::Quantifier(..) => format!("convert it in brackets: `(...) as {name}`"),
+                _ => format!("convert it with `as {name}`"),
+            },
             (Type::Bool, Type::Int | Type::Sized(_)) => {
                 "write `true` or `false`, or a comparison such as `... != 0`".to_owned()
             }

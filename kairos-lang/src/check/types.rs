@@ -1,5 +1,6 @@
 //! Written types, and how types relate.
 
+use super::items::Declared;
 use super::{Checked, Checker};
 use crate::core::{EnumId, IntType, Name, Type};
 use crate::diagnostic::suggest;
@@ -21,10 +22,11 @@ impl<'p> Checker<'p> {
     pub(super) fn ty(&mut self, written: &'p syntax::Type) -> Checked<Type> {
         let (element, size, span) = match written {
             syntax::Type::Named(name) => return self.named_type(name),
+            syntax::Type::Foreign(array) => return self.foreign_array(array),
             syntax::Type::Array { element, size, span } => (self.ty(element), size, *span),
         };
         let by = match &size.kind {
-            ExprKind::Name(name) => self.find_enum(name),
+            ExprKind::Name(name) => self.indexing_enum(name)?,
             _ => None,
         };
         let length = match by {
@@ -54,17 +56,48 @@ impl<'p> Checker<'p> {
         Ok(Type::Array { element: Box::new(element), length, by })
     }
 
-    pub(super) fn find_enum(&self, name: &Name) -> Option<EnumId> {
-        self.globals
-            .enums
-            .get(name.text.as_str())
-            .map(|entry| entry.0)
-            .filter(|_| !patterns::holds(&self.unit.files, name.span))
+    /// The library knows none of the user's types.
+    pub(super) fn find_type(&self, name: &Name) -> Option<(Declared, Span)> {
+        self.globals.types.get(name.text.as_str()).copied().filter(|_| !patterns::holds(&self.unit.files, name.span))
+    }
+
+    /// The type that `name` stands for, if it is the name of one.
+    pub(super) fn type_named(&mut self, name: &Name) -> Checked<Option<Type>> {
+        Ok(match self.find_type(name) {
+            Some((Declared::Enum(id), _)) => Some(Type::Enum(id)),
+            Some((Declared::Alias(at), _)) => Some(self.alias_type(at, name.span)?),
+            None => built_in(&name.text),
+        })
+    }
+
+    pub(super) fn enum_named(&mut self, name: &Name, help: &str) -> Checked<EnumId> {
+        let (message, help) = match self.type_named(name)? {
+            Some(Type::Enum(id)) => return Ok(id),
+            Some(other) if self.find_type(name).is_some() => {
+                (format!("`{}` is `{}`, which is no enum", name.text, self.unit.type_name(&other)), help.to_owned())
+            }
+            _ => {
+                self.listening(name.span)?;
+                let enums = self.globals.types.iter().filter(|(_, entry)| matches!(entry.0, Declared::Enum(_)));
+                (format!("unknown enum `{}`", name.text), suggest(&name.text, enums.map(|(name, _)| *name), help))
+            }
+        };
+        Err(self.error(name.span, message, help))
+    }
+
+    /// The enum that the size of an array names, unless it names a value.
+    fn indexing_enum(&mut self, size: &Name) -> Checked<Option<EnumId>> {
+        let Some((_, declared)) = self.find_type(size) else { return Ok(None) };
+        let own_constant = self.const_named(&size.text).is_some_and(|constant| self.sees(size.span, constant));
+        if own_constant && !self.sees(size.span, declared) {
+            return Ok(None);
+        }
+        self.enum_named(size, "the size of an array is a constant or an enum").map(Some)
     }
 
     fn named_type(&mut self, name: &Name) -> Checked<Type> {
         let text = name.text.as_str();
-        if let Some(ty) = built_in(text).or_else(|| self.find_enum(name).map(Type::Enum)) {
+        if let Some(ty) = self.type_named(name)? {
             return Ok(ty);
         }
         self.listening(name.span)?;
@@ -82,10 +115,12 @@ impl<'p> Checker<'p> {
                 "use `bool`, `int` or another type of values".to_owned(),
             ),
             _ => {
-                let fallback = format!("use `bool`, `int` or a sized integer, or declare `type {text} = A | B;`");
+                let fallback = format!(
+                    "use `bool`, `int` or a sized integer, or declare `type {text} = A | B;` or `type {text} = u16;`"
+                );
                 (
                     format!("unknown type `{text}`"),
-                    suggest(text, self.globals.enums.keys().copied().chain(BUILT_IN), &fallback),
+                    suggest(text, self.globals.types.keys().copied().chain(BUILT_IN), &fallback),
                 )
             }
         };
@@ -97,6 +132,6 @@ impl<'p> Checker<'p> {
         let ty = self.ty(written)?;
         let Type::Sized(sized) = ty.scalar() else { return Ok(ty) };
         let message = format!("observers and ghosts count with mathematical integers, so they cannot be `{sized}`");
-        Err(self.error(written.span(), message, "use `int`"))
+        Err(self.error(written.span(), message, format!("use `{}`", self.unit.type_name(&ty.widened()))))
     }
 }

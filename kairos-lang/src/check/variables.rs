@@ -13,6 +13,7 @@ impl<'p> Checker<'p> {
     }
 
     pub(super) fn variable(&mut self, declaration: &'p Declaration, role: Role) -> Checked<VarId> {
+        self.check_variable_name(&declaration.name, self.owner());
         let ty = if role.is_proof_only() { self.unsized_type(&declaration.ty) } else { self.ty(&declaration.ty) }?;
         let initial = match &declaration.initial {
             None => None,

@@ -25,14 +25,30 @@ impl Parser<'_> {
         Ok(Expr { kind, span, tokens: start..self.at, height })
     }
 
-    pub(super) fn expression(&mut self) -> Parse<Expr> {
+    pub(super) fn implication(&mut self) -> Parse<Expr> {
         let start = self.at;
         let left = self.until()?;
-        if !self.eat("=>") {
+        if self.sees("->") && !self.arrow_ends_expression {
+            self.misplaced_arrow(&left);
+        } else if !self.eat("=>") {
             return Ok(left);
         }
         let right = self.nested(Self::expression)?;
         self.finish(start, ExprKind::Op(Op::Implies, vec![left, right]))
+    }
+
+    /// Reports a `->` and steps over it, so that the rest is read as if it were `=>`.
+    fn misplaced_arrow(&mut self, left: &Expr) {
+        let start = self.at;
+        self.eat("->");
+        let help = match (&left.kind, self.in_observer) {
+            (ExprKind::Int(..), false) => {
+                "only an observer has `first -> later`; give a variable its first value where it is declared, as in `count: int = 0`"
+            }
+            (_, false) => "for \"implies\", write `=>`",
+            (_, true) => "for \"implies\", write `=>`; an observer has one `first -> later`, outside all brackets",
+        };
+        self.error(self.span_from(start), "`->` is not an operator", help);
     }
 
     fn until(&mut self) -> Parse<Expr> {

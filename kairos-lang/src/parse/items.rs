@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::dimensions::Dimensions;
 use super::{Declared, Parse, Parser};
 use crate::core::Name;
-use crate::syntax::{Clause, Const, Contract, Declaration, Expr, Function, Item, Macro, Parameter, Type};
+use crate::syntax::{Clause, Const, Contract, Declaration, Enum, Function, Item, Macro, Parameter, Type};
 use crate::token::{Delimiter, TokenKind};
 
 impl Parser<'_> {
@@ -57,28 +58,11 @@ impl Parser<'_> {
     fn shared_item(&mut self) -> Parse<Item> {
         let docs = self.docs();
         let item = if self.sees("type") {
-            let derives = self.options(false).derives;
-            self.at += 1;
-            let name = Name { docs, ..self.declare("the name of the type", false)? };
-            self.expect("=", "write `type Gear = Park | Low;`")?;
-            let mut leading = self.docs();
-            if !self.eat("|") {
-                leading.clear();
-            }
-            let mut variants = Vec::new();
-            loop {
-                let mut variant = self.declare_global("a variant", false)?;
-                variant.docs.splice(..0, leading);
-                variants.push(variant);
-                leading = self.docs();
-                if !self.eat("|") {
-                    break Item::Enum { name, variants, derives };
-                }
-            }
+            self.type_item(docs)?
         } else if self.eat("const") {
             let help = "write `const LIMIT: int = 30;`";
             let name = self.declare_global("the name of the constant", false)?;
-            let ty = self.typing(help)?;
+            let ty = self.typing(&name, help)?;
             self.expect("=", help)?;
             Item::Const(Const { name, ty, value: self.expression()? })
         } else if self.eat("function") {
@@ -98,6 +82,33 @@ impl Parser<'_> {
         };
         self.semicolon()?;
         Ok(item)
+    }
+
+    fn type_item(&mut self, docs: Vec<String>) -> Parse<Item> {
+        let derives = self.options(false).derives;
+        self.at += 1;
+        let name = Name { docs, ..self.declare("the name of the type", false)? };
+        self.expect("=", "write `type Gear = Park | Low;` or `type Millivolts = u16;`")?;
+        if self.opens(0, Delimiter::Bracket) {
+            return Ok(Item::Alias(name, self.ty()?));
+        }
+        let mut leading = self.docs();
+        let starts_with_bar = self.eat("|");
+        if !starts_with_bar {
+            leading.clear();
+        }
+        let mut variants = Vec::new();
+        loop {
+            let mut variant = self.declare_global("a variant", false)?;
+            variant.docs.splice(..0, leading);
+            variants.push(variant);
+            leading = self.docs();
+            if !self.eat("|") {
+                break;
+            }
+        }
+        let as_alias = (variants.len() == 1 && !starts_with_bar).then(|| Type::Named(variants[0].clone()));
+        Ok(Item::Enum(Enum { name, variants, derives, as_alias }))
     }
 
     fn function(&mut self, docs: Vec<String>) -> Parse<Function> {
@@ -129,7 +140,8 @@ impl Parser<'_> {
             let inout = parser.word(1).is_some() && parser.eat("inout");
             let name = parser.allowing(|parser| parser.declare("a parameter", false))?;
             let typed = parser.sees(":") || parser.opens(0, Delimiter::Bracket);
-            Ok(Parameter { name, inout, ty: typed.then(|| parser.typing("write `name: type`")).transpose()? })
+            let ty = typed.then(|| parser.typing(&name, "write `name: type`")).transpose()?;
+            Ok(Parameter { name, inout, ty })
         })
     }
 
@@ -146,28 +158,19 @@ impl Parser<'_> {
         self.expect(":", "give it a type, as in `count: int`")?;
         let ty = self.ty()?;
         let initial = self.eat("=").then(|| self.expression().map(Rc::new)).transpose()?;
-        let declare = |(name, sizes)| Declaration { name, ty: array_of(ty.clone(), sizes), initial: initial.clone() };
+        let declare = |(name, dimensions): (Name, Dimensions)| Declaration {
+            ty: dimensions.of(&name, ty.clone()),
+            name,
+            initial: initial.clone(),
+        };
         Ok(names.into_iter().map(declare).collect())
     }
 
     /// What follows a declared name: `: type` or `[Door]: type`.
-    pub(super) fn typing(&mut self, help: &str) -> Parse<Type> {
-        let sizes = self.dimensions()?;
+    pub(super) fn typing(&mut self, name: &Name, help: &str) -> Parse<Type> {
+        let dimensions = self.dimensions()?;
         self.expect(":", help)?;
-        Ok(array_of(self.ty()?, sizes))
-    }
-
-    fn dimensions(&mut self) -> Parse<Vec<Expr>> {
-        if !self.opens(0, Delimiter::Bracket) {
-            return Ok(Vec::new());
-        }
-        let sizes = self.group(Delimiter::Bracket, "write `name[Door]` or `name[Door * Port]`", |parser| {
-            parser.separated("*", Self::primary)
-        })?;
-        if sizes.len() > crate::limits::NESTING {
-            return Err(self.error(sizes[0].span, "this array has too many dimensions", "use fewer"));
-        }
-        Ok(sizes)
+        Ok(dimensions.of(name, self.ty()?))
     }
 
     pub(super) fn ty(&mut self) -> Parse<Type> {
@@ -212,12 +215,4 @@ impl Parser<'_> {
         clauses.push(Clause { name, docs, span: self.span_from(start), formula });
         self.semicolon()
     }
-}
-
-fn array_of(element: Type, sizes: Vec<Expr>) -> Type {
-    sizes.into_iter().rev().fold(element, |element, size| Type::Array {
-        span: size.span.to(element.span()),
-        element: Rc::new(element),
-        size: Rc::new(size),
-    })
 }

@@ -50,6 +50,11 @@ impl Declared {
         self.0.is_empty()
     }
 
+    /// If `word` is among them, whether it can be called.
+    pub(super) fn get(&self, word: &str) -> Option<bool> {
+        self.0.get(word).copied()
+    }
+
     pub fn extend(&mut self, other: &Declared) {
         other.0.iter().for_each(|(word, &callable)| self.add(word, callable));
     }
@@ -63,6 +68,11 @@ impl Declared {
             *self.0.entry(word.to_owned()).or_default() |= callable;
         }
     }
+}
+
+/// Whether `word(...)` is an operator, unless something that can be called has that name.
+pub fn is_prefix_operator(word: &str) -> bool {
+    matches!(word, "G" | "X" | "always" | "next" | "not" | "if") || previous_ticks(word).is_some()
 }
 
 /// 1 for `prev`, and 3 for `prev3`.
@@ -94,7 +104,8 @@ impl Parser<'_> {
     /// If `word` is declared, whether it can be called.
     fn declared(&self, word: &str) -> Option<bool> {
         // A variable does not hide a function of its name.
-        [&self.untyped, &self.locals, &self.globals].iter().filter_map(|names| names.0.get(word).copied()).max()
+        let own = [&self.untyped, &self.locals, &self.globals].iter().filter_map(|names| names.get(word)).max();
+        own.max(self.strangers.declared(word))
     }
 
     pub(super) fn is_declared(&self, word: &str) -> bool {
@@ -137,6 +148,12 @@ impl Parser<'_> {
     /// Whether a section of a node, or its `end`, starts here.
     pub(super) fn at_section(&self) -> bool {
         let declares = [":", ",", "="].iter().any(|mark| self.sees_at(1, mark)) || self.opens(1, Delimiter::Bracket);
-        self.word(0).is_some_and(|word| SECTIONS.contains(&word)) && !declares
+        self.word(0).is_some_and(|word| SECTIONS.contains(&word)) && !declares || self.at_trans()
+    }
+
+    /// Whether a section starts with `trans`, as other Kairos tools spell `transitions`.
+    pub(super) fn at_trans(&self) -> bool {
+        let goes_on = |next: &str| matches!(next, "from" | "end") || self.sees_at(2, ":");
+        self.sees("trans") && self.word(1).is_some_and(goes_on)
     }
 }

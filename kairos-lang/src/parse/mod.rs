@@ -2,18 +2,21 @@
 //! This file is its cursor; the grammar is in the modules beside it.
 
 mod attributes;
+mod dimensions;
 mod expressions;
 mod items;
 mod keywords;
 mod node;
 mod statements;
+mod strangers;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 pub use self::attributes::{Attached, detach_attributes};
-pub use self::keywords::Declared;
+pub use self::keywords::{Declared, is_prefix_operator};
+use self::strangers::Strangers;
 use crate::core::Name;
 use crate::diagnostic::{Diagnostic, Reported};
 use crate::limits;
@@ -29,9 +32,19 @@ pub struct Parsed {
     pub errors: Vec<Diagnostic>,
 }
 
-pub fn parse(tokens: &[Token], range: Range<usize>, attributes: &Attached, globals: &Declared) -> Parsed {
+/// The keywords that items take as their names, as one file sees them.
+#[derive(Default)]
+pub struct Surroundings {
+    /// In that file, or in one that it imports at any depth.
+    pub own: Declared,
+    /// In any other file.
+    pub strangers: Declared,
+}
+
+pub fn parse(tokens: &[Token], range: Range<usize>, attributes: &Attached, around: Surroundings) -> Parsed {
     let mut parser = Parser::new(tokens, range.clone(), attributes);
-    parser.globals = globals.clone();
+    parser.globals = around.own;
+    parser.strangers = Strangers::new(around.strangers);
     let items = parser.items();
     if parser.errors.is_empty() {
         parser.reject_unused_attributes(range);
@@ -51,12 +64,16 @@ struct Parser<'a> {
     used_attributes: FxHashSet<usize>,
     allowed: Vec<Allowed>,
     globals: Declared,
+    strangers: Strangers,
     /// The keywords that the current item declares as names.
     locals: Declared,
     /// Those that name a parameter without a type, in the body of its definition. It may stand for a predicate.
     untyped: Declared,
     /// Set in the upper bound of a range, where `.` starts the quantifier's body.
     dot_ends_expression: bool,
+    /// Set in the first value of an observer, where `->` starts the later one.
+    arrow_ends_expression: bool,
+    in_observer: bool,
     errors: Vec<Diagnostic>,
 }
 
@@ -71,9 +88,12 @@ impl<'a> Parser<'a> {
             used_attributes: FxHashSet::default(),
             allowed: Vec::new(),
             globals: Declared::default(),
+            strangers: Strangers::default(),
             locals: Declared::default(),
             untyped: Declared::default(),
             dot_ends_expression: false,
+            arrow_ends_expression: false,
+            in_observer: false,
             errors: Vec::new(),
         }
     }
@@ -212,12 +232,14 @@ impl<'a> Parser<'a> {
         }
         let after = self.at + self.after_tree(0);
         let outer = (std::mem::replace(&mut self.end, after - 1), std::mem::take(&mut self.dot_ends_expression));
+        let arrow_ends_expression = std::mem::take(&mut self.arrow_ends_expression);
         self.at += 1;
         let mut result = self.nested(parse);
         if result.is_ok() && !self.done() {
             result = Err(self.unexpected(&format!("`{}`", TokenKind::Close(delimiter)), help));
         }
         (self.end, self.dot_ends_expression) = outer;
+        self.arrow_ends_expression = arrow_ends_expression;
         self.at = after;
         result
     }

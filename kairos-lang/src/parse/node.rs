@@ -84,6 +84,12 @@ impl Parser<'_> {
     }
 
     fn section(&mut self, node: &mut Node) -> Parse<()> {
+        if self.at_trans() {
+            self.error(self.span(), "there is no section `trans`", "write `transitions`");
+            self.at += 1;
+            self.transitions(&mut node.transitions);
+            return Ok(());
+        }
         let Some(keyword) = self.word(0).filter(|word| SECTIONS.contains(word)) else {
             let fallback = if self.at_clause() {
                 "put `contracts` before the clauses".to_owned()
@@ -138,7 +144,7 @@ impl Parser<'_> {
         let start = self.at;
         let name = self.declare("the name of an observer", false)?;
         let target = Expr { kind: ExprKind::Name(name.clone()), span: name.span, tokens: start..start + 1, height: 0 };
-        let declaration = Declaration { name, ty: self.typing(help)?, initial: None };
+        let declaration = Declaration { ty: self.typing(&name, help)?, name, initial: None };
         if self.eat("init") {
             let first = self.block()?;
             self.expect("step", help)?;
@@ -147,12 +153,24 @@ impl Parser<'_> {
             return Ok(Observer { declaration, first, step, arrow: false });
         }
         self.expect("=", help)?;
-        let first = self.expression()?;
-        let step = if self.eat("->") { self.expression()? } else { first.clone() };
+        self.in_observer = true;
+        let values = self.first_and_later();
+        self.in_observer = false;
+        let (first, step) = values?;
         self.semicolon()?;
         let assign =
             |value: Expr| vec![Stmt { span: value.span, kind: StmtKind::Assign(vec![target.clone()], vec![value]) }];
         Ok(Observer { declaration, first: assign(first), step: assign(step), arrow: true })
+    }
+
+    /// `first -> later`, or one expression for both.
+    fn first_and_later(&mut self) -> Parse<(Expr, Expr)> {
+        self.arrow_ends_expression = true;
+        let first = self.expression();
+        self.arrow_ends_expression = false;
+        let first = first?;
+        let later = if self.eat("->") { self.expression()? } else { first.clone() };
+        Ok((first, later))
     }
 
     fn instance(&mut self) -> Parse<Instance> {

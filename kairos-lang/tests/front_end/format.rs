@@ -1,12 +1,14 @@
-//! The serialized core. `format1.json` was written by the first release, and must never be edited:
+//! The serialized core. Each `format*.json` was written when its format was new, and must never be edited:
 //! every later release has to read it.
 
 use kairos_lang::core::{FORMAT, FormatError, NodeId, Op, Unit};
 use kairos_lang::interpreter::Machine;
+use kairos_lang::warning::Code;
 use serde_json::{Value, json};
 
 pub const SOURCE: &str = include_str!("../fixtures/everything.kairos");
 const FORMAT_1: &str = include_str!("../fixtures/format1.json");
+const FORMAT_2: &str = include_str!("../fixtures/format2.json");
 
 /// The outputs of the last node over a few ticks.
 fn run(unit: &Unit) -> Vec<Vec<i128>> {
@@ -34,6 +36,39 @@ fn a_marker_of_format_1_reads_and_gains_its_premises() {
     assert_eq!(unit, Unit::from_json(FORMAT_1).unwrap());
     assert!(unit.nodes.iter().flat_map(|node| &node.ensures).any(|clause| !clause.premises.is_empty()));
     assert!(unit.functions.iter().all(|function| function.requires_spans.len() == function.requires.len()));
+}
+
+#[test]
+fn format_2_still_reads_with_its_aliases_warnings_and_premises() {
+    let unit = Unit::from_json(FORMAT_2).unwrap();
+    assert_eq!(unit.type_name(&unit.aliases[1].ty), "[u16; 2]");
+    assert_eq!(unit.functions[0].requires_spans[0].line, 10);
+    let warnings: Vec<_> =
+        unit.warnings.iter().map(|one| (one.code, unit.is_allowed(one.code, one.span, None))).collect();
+    assert_eq!(warnings, [(Code::Shadowed, true), (Code::FirstTicksOnly, false)]);
+    let node = &unit.nodes[0];
+    assert!(unit.is_allowed(Code::Unreachable, node.name.span, Some(NodeId(0))));
+    assert!(node.ensures[1].premises[0].cases.len() == 2 && node.ensures[2].premises[0].through.is_some());
+}
+
+#[test]
+fn a_broken_addition_of_format_2_is_damaged() {
+    let rows = [
+        ("/aliases/0/ty", json!({"enum": 9})),
+        ("/warnings/0/nodes", json!([9])),
+        ("/functions/0/requires_spans", json!([])),
+        ("/nodes/0/ensures/1/premises/0/cases", json!([])),
+        ("/nodes/0/ensures/1/premises/0/cases", json!([9999])),
+    ];
+    rows.into_iter().for_each(|(path, value)| assert_malformed(FORMAT_2, path, value));
+}
+
+#[track_caller]
+fn assert_malformed(core: &str, path: &str, value: Value) {
+    let mut damaged: Value = serde_json::from_str(core).unwrap();
+    *damaged["unit"].pointer_mut(path).unwrap() = value;
+    let result = Unit::from_json(&damaged.to_string());
+    assert!(matches!(&result, Err(FormatError::Damaged(why)) if why.contains("malformed")), "{path}");
 }
 
 #[test]
@@ -109,10 +144,5 @@ fn a_broken_structure_is_damaged() {
         ("/nodes/1/invariants/0/states/0".to_owned(), json!(9)),
     ];
     assert!(Unit::from_json(&whole.to_string()).is_ok());
-    for (path, value) in rows {
-        let mut damaged = whole.clone();
-        *damaged["unit"].pointer_mut(&path).unwrap() = value;
-        let result = Unit::from_json(&damaged.to_string());
-        assert!(matches!(&result, Err(FormatError::Damaged(why)) if why.contains("malformed")), "{path}");
-    }
+    rows.into_iter().for_each(|(path, value)| assert_malformed(FORMAT_1, &path, value));
 }

@@ -5,7 +5,7 @@ use kairos_lang::core::Unit;
 use kairos_lang::limits::NESTING;
 
 /// Writes the files, and compiles the first.
-fn compile(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Unit, Failure> {
+pub fn compile(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Unit, Failure> {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name.as_ref());

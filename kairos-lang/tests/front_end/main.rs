@@ -1,6 +1,8 @@
 //! Tests of the front end: source in, core or errors out.
 
 mod accepted;
+mod advice;
+mod aliases;
 mod cases;
 mod encodings;
 mod format;
@@ -12,6 +14,8 @@ mod mistakes;
 mod mutations;
 mod patterns;
 mod premises;
+mod rank;
+mod warnings;
 
 use std::path::Path;
 

@@ -190,7 +190,7 @@ fn in_sections() {
         ("invariants in Run: y == pre(x) + «x»;", "between ticks", "`pre(x)`"),
         ("invariants in Run: y == «pre_k(y, 2)»;", "`Run` can be reached after 1 tick", "reached later"),
         ("invariants in Run: «G r»;", "one moment", "`ensures`"),
-        ("observers o: «[u8; 2]» = [0, 0];", "mathematical integers", "`int`"),
+        ("observers o: «[u8; 2]» = [0, 0];", "mathematical integers", "`[int; 2]`"),
         ("observers o: int = «pre(x)» -> 0;", "first tick has no history", "`first -> later`"),
         ("observers o: int = 0 -> «pre_k(x, 2)»;", "only 1 has passed", "another observer"),
         ("observers o: int = 0 -> «o» + 1;", "no value for this tick", "`pre(o)`"),

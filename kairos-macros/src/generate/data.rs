@@ -1,4 +1,4 @@
-//! The plain types: enums, and each node's inputs, outputs and states. The user's derives go on these.
+//! The plain types: enums, aliases, and each node's inputs, outputs and states. The user's derives go on these.
 
 use kairos_lang::core::{Name, NodeId, RustPath, VarId};
 use proc_macro2::{Ident, TokenStream};
@@ -19,6 +19,11 @@ impl Generator<'_> {
             let derives = self.derives(declared.derives.iter().chain(of_nodes()));
             enumeration(&quote!(#docs #derives), names, &declared.variants, 0)
         });
+        let aliases = unit.aliases.iter().zip(&self.names.aliases).map(|(alias, name)| {
+            let docs = docs::or(&alias.name, &format!("The type `{}`.", alias.name.text));
+            let ty = self.ty(&alias.ty);
+            quote!(#docs pub type #name = #ty;)
+        });
         let interfaces = unit.node_ids().map(|node| self.interface(node));
 
         // One `crate` option serves the whole invocation, imported nodes too.
@@ -32,6 +37,7 @@ impl Generator<'_> {
             use super::super::*;
             #runtime
             #(#enums)*
+            #(#aliases)*
             #(#interfaces)*
         }
     }

@@ -86,6 +86,7 @@ fn markers(crates: &[Crate]) -> BTreeSet<String> {
 /// That the nodes of a dependency are left out. Where `--package` did that, it is no more than a note.
 fn omission(dependency: &Crate, check: &Check<'_>) -> Option<Message> {
     let nodes = dependency.units().flat_map(|unit| &unit.nodes);
+    let nodes = nodes.filter(|node| !node.options.allows.contains(&Code::NotVerified));
     let names: BTreeSet<&str> = nodes.map(|node| node.name.text.as_str()).collect();
     let which = match names.len() {
         0 if dependency.invocations.iter().all(|invocation| invocation.unit.is_ok()) => return None,

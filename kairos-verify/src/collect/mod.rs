@@ -126,6 +126,7 @@ fn unchecked_function(source: &Source, all: &[Source]) -> Option<Message> {
         places.any(|other| other.fingerprint == place.fingerprint && other.span.start() == place.span.start())
     };
     let functions = source.unit.functions.iter().filter(|_| source.unit.nodes.is_empty());
+    let functions = functions.filter(|function| !source.unit.is_allowed(Code::NotVerified, function.name.span, None));
     let place = functions.map(|function| source.place(function.name.span)).find(|place| !covered(place))?;
     let warning =
         Message::warning(Code::NotVerified, "this function is not verified, because no node stands beside it");

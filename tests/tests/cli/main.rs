@@ -1,5 +1,6 @@
 //! `cargo kairos`, used as people and scripts use it.
 
+mod allow;
 mod builds;
 mod cache;
 mod cases;

@@ -37,6 +37,11 @@ fn strict_crate(name: &str, edition: &str) -> Sandbox {
          pub mod node;
          mod unused {
              kairos_runtime::kairos_node! { node Odd_Name(Level: u8) returns () states idle(init); transitions end }
+             kairos_runtime::kairos_node! { type raw_count = u8; type Unread = [raw_count; 2]; }
+             kairos_runtime::kairos_node! {
+                 function next(n: u8): u8 = n;
+                 node warned(p: bool) contracts ensures: p; states Only(init); transitions end
+             }
          }",
     );
     sandbox

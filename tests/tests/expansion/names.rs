@@ -44,3 +44,22 @@ fn an_option_renames_every_type_of_a_node() {
     let mut pump = Pump::new();
     assert_eq!((pump.step(PumpInputs {}), pump.state()), (PumpOutputs {}, PumpState::Only));
 }
+
+kairos_runtime::kairos_node! {
+    type Millivolts = u16;
+    type Cells = [Millivolts; Side];
+    type Side = Half;
+    type Half = Left | Right;
+
+    node pack(cells: Cells, side: Side) returns (chosen: Millivolts)
+    states Only(init);
+    transitions Only: to Only { chosen := cells[side]; }
+    end
+}
+
+#[test]
+fn an_alias_is_the_rust_type_that_it_names() {
+    let cells: Cells = [3300_u16, Millivolts::MAX];
+    let side: Half = Side::Right;
+    assert_eq!(Pack::new().step(PackInputs { cells, side }).chosen, u16::MAX);
+}

@@ -3,12 +3,15 @@
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
+use kairos_lang::core::IntType;
+
 use crate::model::temporal::Formula;
 use crate::program::*;
 
 pub fn source(program: &Program) -> String {
     let mut printer = Printer::default();
     printer.line(format!("type Kind = {};", KINDS.join(" | ")));
+    printer.aliases();
     printer.line("spec def answers(p: Formula, q: Formula) = G ($p => X $q);");
     for constant in &program.constants {
         printer.line(format!("const {};", declaration(constant)));
@@ -33,6 +36,12 @@ impl Printer {
     fn line(&mut self, text: impl Display) -> u32 {
         self.lines.push(format!("{}{text}", "  ".repeat(self.depth)));
         self.lines.len() as u32
+    }
+
+    /// Another name for each scalar type, which every other declaration uses.
+    fn aliases(&mut self) {
+        let scalars = [Scalar::Bool, Scalar::Kind, Scalar::Int].into_iter().chain(IntType::ALL.map(Scalar::Sized));
+        self.line(list(scalars.map(|scalar| format!("type Like_{scalar} = {scalar};")), " "));
     }
 
     fn claim(&mut self, word: &str, Claim(line, formula): &Claim) {
@@ -97,7 +106,8 @@ impl Printer {
         self.line("contracts");
         for (word, clauses) in [("requires", &node.requires), ("ensures", &node.ensures)] {
             for clause in clauses {
-                clause.line.set(self.line(format!("  {word}: {};", formula(&clause.formula, &clause.atoms))));
+                let mark = if self.lines.len().is_multiple_of(3) { "initially" } else { "" };
+                clause.line.set(self.line(format!("  {word}: {mark}({});", formula(&clause.formula, &clause.atoms))));
             }
         }
         self.line("invariants");
@@ -172,11 +182,12 @@ fn declarations<'a>(vars: impl IntoIterator<Item = &'a Rc<Var>>) -> String {
 
 fn declaration(var: &Var) -> String {
     let prefix = if var.role == Role::Reference { "inout " } else { "" };
+    let element = format!("{}{}", if var.at % 2 == 1 { "Like_" } else { "" }, var.scalar);
     let head = if var.dimensions.first() == Some(&Domain::Kind) {
-        format!("{}[{}]: {}", var.name, list(var.dimensions.iter().map(|_| "Kind"), " * "), var.scalar)
+        format!("{}[{}]: {element}", var.name, list(var.dimensions.iter().map(|_| "Kind"), " * Like_"))
     } else {
         let array = |element, domain: &Domain| format!("[{element}; {}]", domain.size());
-        format!("{}: {}", var.name, var.dimensions.iter().rfold(var.scalar.to_string(), array))
+        format!("{}: {}", var.name, var.dimensions.iter().rfold(element, array))
     };
     if var.initial == 0 && var.role != Role::Constant {
         return format!("{prefix}{head}");

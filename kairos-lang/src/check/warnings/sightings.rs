@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::Checker;
-use crate::core::{ExprId, Premise};
+use crate::check::Checker;
+use crate::core::ExprId;
 use crate::limits;
 use crate::syntax::Expr;
 
@@ -14,14 +14,20 @@ use crate::syntax::Expr;
 const MOST: usize = 2 * limits::EXPANSION;
 
 #[derive(Clone, Copy)]
-pub enum Seen {
+pub enum Seen<'p> {
     /// The left side of a `=>`.
     Premise(ExprId),
+    /// Its source is the lower bound.
+    Range { high: &'p Expr, is_empty: bool },
+    /// The operand of `initially`.
+    Initially(ExprId),
+    /// An `and` that stands for an `if` or an `==` over temporal formulas.
+    Choice(ExprId),
 }
 
 #[derive(Clone, Copy)]
 pub struct Sighting<'p> {
-    pub seen: Seen,
+    pub seen: Seen<'p>,
     pub source: &'p Expr,
     /// The outermost use of a definition that it came through.
     pub through: Option<&'p Expr>,
@@ -42,7 +48,7 @@ impl<'p> Sightings<'p> {
         self.list.len()
     }
 
-    pub fn add(&mut self, source: &'p Expr, seen: Seen) {
+    pub fn add(&mut self, source: &'p Expr, seen: Seen<'p>) {
         if self.has_room_for(1) {
             let route = self.route(source, None);
             self.list.push(Sighting { seen, source, through: None, route });
@@ -81,7 +87,7 @@ impl<'p> Sightings<'p> {
 }
 
 /// Groups the sightings that differ only in the values of quantifiers, in the order of the source.
-fn by_route<'s, 'p>(sightings: &'s [Sighting<'p>]) -> Vec<Vec<&'s Sighting<'p>>> {
+pub fn by_route<'s, 'p>(sightings: &'s [Sighting<'p>]) -> Vec<Vec<&'s Sighting<'p>>> {
     let mut positions = FxHashMap::default();
     let mut groups: Vec<Vec<&Sighting>> = Vec::new();
     for sighting in sightings {
@@ -94,41 +100,11 @@ fn by_route<'s, 'p>(sightings: &'s [Sighting<'p>]) -> Vec<Vec<&'s Sighting<'p>>>
 
 impl<'p> Checker<'p> {
     /// Moves the premises seen from `first` on into the past, as `pre` has done with the formula around them.
-    pub(super) fn shift_premises(&mut self, first: usize, ticks: u32) {
+    pub(in crate::check) fn shift_premises(&mut self, first: usize, ticks: u32) {
         for sighting in &mut self.sightings.list[first..] {
-            let Seen::Premise(case) = &mut sighting.seen;
-            *case = self.graph.shifted.get(&(*case, ticks)).copied().unwrap_or(*case);
-        }
-    }
-
-    /// The premises among the `sightings` of `formula`, each once.
-    pub(super) fn premises(&self, formula: ExprId, sightings: &[Sighting<'p>]) -> Vec<Premise> {
-        if sightings.is_empty() || !self.sightings.are_complete() {
-            return Vec::new();
-        }
-        let parts = self.unit.reachable([formula]);
-        // A definition may drop its argument, and with it a premise.
-        let is_open = |case: &ExprId| match self.scalar_value(*case) {
-            Some(truth) => truth == 0,
-            None => parts.binary_search(case).is_ok(),
-        };
-        let mut known = FxHashSet::default();
-        let mut premises = Vec::new();
-        for group in by_route(sightings) {
-            let mut cases: Vec<ExprId> = group
-                .iter()
-                .map(|sighting| {
-                    let Seen::Premise(case) = sighting.seen;
-                    case
-                })
-                .collect();
-            cases.sort_unstable();
-            cases.dedup();
-            if !cases.is_empty() && cases.iter().all(is_open) && known.insert(cases.clone()) {
-                let through = group[0].through.map(|call| self.excerpt(call));
-                premises.push(Premise { text: self.excerpt(group[0].source), through, cases });
+            if let Seen::Premise(case) = &mut sighting.seen {
+                *case = self.graph.shifted.get(&(*case, ticks)).copied().unwrap_or(*case);
             }
         }
-        premises
     }
 }
