@@ -6,8 +6,7 @@ use super::args::RunCommand;
 use super::console::Console;
 use super::workplace::Workplace;
 use crate::collect;
-use crate::message::{Exit, Failure, Message, Severity};
-use crate::run::Event;
+use crate::message::{Exit, Failure};
 
 pub fn run(args: &RunCommand, console: &mut Console) -> Result<Exit, Failure> {
     let workplace = Workplace::open(&args.selection, console)?;
@@ -15,11 +14,9 @@ pub fn run(args: &RunCommand, console: &mut Console) -> Result<Exit, Failure> {
     let sources = workplace.sources_for_one_node(console)?;
     console.state_build();
     let (source, node) = collect::only_node(&sources, "run")?;
-    let mut tell = |Event { diagnostic, owed }| {
-        let severity = if owed { Severity::Error } else { Severity::Note };
-        console.tell(&Message { severity, ..Message::of_diagnostic(diagnostic, &source.unit, &source.root) });
-    };
-    let summary = crate::run::run(&source.unit, node, &args.run, &mut tell).map_err(|error| source.failure(error))?;
+    let tell = |message| console.tell(&message);
+    let summary = crate::run::run(&source.unit, &source.root, node, &args.run, &tell);
+    let summary = summary.map_err(|error| source.failure(error))?;
     if !console.quiet {
         let _ = writeln!(std::io::stderr(), "{summary}");
     }

@@ -86,7 +86,8 @@ pub fn verify_batches<'a>(
         }
         let jobs = settings.jobs.div_ceil(ready.len());
         let results = parallel::try_map(&ready, settings.jobs, |&(at, node)| {
-            let verified = node::verify(Kernel { task: &batches[at].task(node), solvers: &solvers, jobs }, settings)?;
+            let kernel = Kernel { task: &batches[at].task(node), solvers: &solvers, jobs, depth: settings.depth };
+            let verified = node::verify(kernel, settings)?;
             finished(batches[at].unit, node);
             Ok(verified)
         })?;

@@ -27,7 +27,7 @@ pub fn guarantee(unit: &Unit, node: &Node, clause: &Clause, ticks: usize) -> Opt
         judge.before.push(format!("let mut {watch} = 0;"));
         judge.each_tick.extend(automaton_step(formulas, &automaton, &watch, ticks, &broken));
     }
-    judge.each_tick.push("past.push(now);".to_owned());
+    judge.each_tick.push("remember(&mut past, now);".to_owned());
     Some(judge)
 }
 
@@ -44,7 +44,7 @@ pub fn invariant(unit: &Unit, node: &Node, invariant: &Invariant) -> Option<Judg
             format!("assert!(holds, \"`{{}}` is false after tick {{}}: {{:?}}\", {text:?}, tick, now);"),
         ],
     ));
-    judge.each_tick.push("past.push(now);".to_owned());
+    judge.each_tick.push("remember(&mut past, now);".to_owned());
     Some(judge)
 }
 

@@ -1,6 +1,7 @@
 //! `--emit-tests`: each counterexample as a `#[test]` that drives the generated struct.
 
 mod case;
+mod duration;
 mod formula;
 mod judge;
 mod subject;

@@ -10,6 +10,14 @@ pub fn ago<T>(past: &[T], ticks: usize) -> &T {
     &past[past.len().saturating_sub(ticks)]
 }
 
+/// Adds a tick to the `past`, and forgets those that no formula can reach.
+pub fn remember<T>(past: &mut Vec<T>, now: T) {
+    if past.len() == 1024 {
+        past.drain(..512);
+    }
+    past.push(now);
+}
+
 pub fn div(left: i128, right: i128) -> i128 {
     if right == 0 { 0 } else { left / right }
 }
@@ -46,11 +54,11 @@ pub fn peek(node: &dyn std::fmt::Debug, path: &[&str], names: &[&str]) -> Vec<i1
     words.map(|word| value(word).unwrap_or_else(|| panic!("this test does not know the value `{}`", word))).collect()
 }
 
-/// Fails if `test` does, or if it is still running after ten seconds.
-pub fn ends(test: fn()) {
+/// Fails if `test` does, or if it is still running after so many `seconds`.
+pub fn ends(seconds: u64, test: fn()) {
     let (running, ended) = std::sync::mpsc::channel::<()>();
     let thread = std::thread::spawn(move || (test(), drop(running)));
-    let waited = ended.recv_timeout(std::time::Duration::from_secs(10));
+    let waited = ended.recv_timeout(std::time::Duration::from_secs(seconds));
     assert!(waited != Err(std::sync::mpsc::RecvTimeoutError::Timeout), "a tick does not end");
     assert!(thread.join().is_ok(), "the replay failed");
 }

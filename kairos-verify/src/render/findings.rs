@@ -4,7 +4,6 @@ use super::Verified;
 use super::table::table;
 use crate::message::{Message, Severity, quoted};
 use crate::outcome::{Check, Counterexample, Doubt, FailedStep, Finding, Subject};
-use crate::run::vars_read;
 
 /// What the gutter and `= note: ` take from the width of a note.
 const INDENT: usize = 13;
@@ -86,8 +85,8 @@ fn refuted(verified: &Verified<'_>, check: &Check, run: &Counterexample, width: 
         Subject::Invariant(_) => (format!("{subject} is refuted"), "false after"),
         Subject::Ensures(_) | Subject::Call { .. } => (format!("{subject} is refuted"), "broken on"),
     };
-    let relevant = verified.clause(check).map(|clause| vars_read(unit, clause.formula)).unwrap_or_default();
-    let table = table(unit, verified.node(), &run.ticks, &relevant, width);
+    let formula = verified.clause(check).map(|clause| clause.formula);
+    let table = table(unit, verified.node(), &run.ticks, formula, width);
     placed(Message::error(text), verified, check, &format!("{label} tick {tick}"))
         .note(format!("this run from start-up keeps the assumptions:\n{table}"))
 }

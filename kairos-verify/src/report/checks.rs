@@ -5,7 +5,6 @@ use kairos_lang::core::Clause;
 use super::markup::{Text, badge, code, docs, prose, table};
 use super::node::Section;
 use super::timing;
-use crate::message::count;
 use crate::outcome::{Check, Counterexample, Doubt, Finding, Subject, Verdict};
 use crate::put::put;
 
@@ -95,7 +94,7 @@ impl<'a> Section<'a> {
     }
 
     fn counterexample(&self, html: &mut String, check: &Check, run: &Counterexample) {
-        let Some(last) = run.ticks.last() else {
+        let Some(last) = run.ticks.len().checked_sub(1) else {
             let arguments = if run.arguments.is_empty() { "its only call".to_owned() } else { values(&run.arguments) };
             return put!(html, "<p class=\"finding\">The function fails for {arguments}.</p>\n");
         };
@@ -103,12 +102,12 @@ impl<'a> Section<'a> {
             html,
             "<p class=\"finding\"><strong>It fails on tick {}.</strong> This run of {} from start-up keeps the \
              assumptions. Each column is the end of a tick{}.</p>\n",
-            run.ticks.len() - 1,
-            count(run.ticks.len(), "tick"),
-            if last.outputs.is_none() { "; the last one stops, and has no outputs" } else { "" },
+            last,
+            if last == 0 { "1 tick".to_owned() } else { format!("{} ticks", last + 1) },
+            if run.ticks.stops() { "; the last one stops, and has no outputs" } else { "" },
         );
         let formula = self.clause(check).map(|clause| clause.formula);
-        timing::write(html, self.unit, self.node, run, formula);
+        timing::write(html, self.unit, self.node, &run.ticks, formula);
     }
 
     fn doubt(&self, html: &mut String, doubt: &Doubt) {

@@ -1,10 +1,12 @@
 //! A counterexample as a timing diagram, in as many strips as it takes to fit the page.
 
-use kairos_lang::core::{ExprId, Node, Role, Type, Unit};
+use std::cmp::Reverse;
+
+use kairos_lang::core::{ExprId, Node, Role, Type, Unit, VarId};
 
 use super::markup::{Text, width};
 use crate::message::count;
-use crate::outcome::Counterexample;
+use crate::outcome::Run;
 use crate::put::put;
 use crate::run::vars_read;
 
@@ -15,6 +17,8 @@ const WAVE: f64 = 16.0;
 const CELLS: usize = 16;
 /// So many equal ticks in a row, or more, share one column.
 const FOLD: usize = 5;
+/// A diagram with more columns than twice this keeps only so many at either end.
+const ENDS: usize = 200;
 
 struct Signal {
     name: String,
@@ -22,21 +26,21 @@ struct Signal {
     role: &'static str,
     is_bit: bool,
     is_read: bool,
-    /// One for each tick; absent where the tick stopped.
+    /// One for each entry of the run; absent where the tick stopped.
     values: Vec<Option<String>>,
 }
 
 struct Column {
-    /// The first of its ticks.
-    tick: usize,
+    /// The entry whose values it shows. Without one, it stands for ticks whose values are not shown.
+    entry: Option<usize>,
     label: String,
     width: f64,
 }
 
 /// The variables that `formula` reads stand out.
-pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Counterexample, formula: Option<ExprId>) {
+pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Run, formula: Option<ExprId>) {
     let (signals, hidden) = signals(unit, node, run, formula);
-    let columns = columns(&signals, run.ticks.len());
+    let columns = columns(&signals, run);
     let margin = signals.iter().map(|signal| width(&signal.name)).fold(40.0, f64::max) + 16.0;
     html.push_str("<figure class=\"timing wide\">\n");
     let mut rest = &columns[..];
@@ -57,6 +61,9 @@ pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Counterexample, 
     if signals.iter().any(|signal| signal.is_read) {
         html.push_str(" The formula reads the names in bold.");
     }
+    if run.is_folded() {
+        html.push_str(" A column marked &#x21bb; repeats the inputs of the ticks before it.");
+    }
     if hidden > 0 {
         put!(html, " Left out: {} of long arrays; <code>--emit-traces</code> saves them all.", count(hidden, "cell"));
     }
@@ -64,51 +71,77 @@ pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Counterexample, 
 }
 
 /// With the number of cells that get no row.
-fn signals(unit: &Unit, node: &Node, run: &Counterexample, formula: Option<ExprId>) -> (Vec<Signal>, usize) {
+fn signals(unit: &Unit, node: &Node, run: &Run, formula: Option<ExprId>) -> (Vec<Signal>, usize) {
     let read = formula.map(|formula| vars_read(unit, formula)).unwrap_or_default();
     let (mut signals, mut hidden) = (Vec::new(), 0);
-    for var in run.vars(node) {
+    let entries = 0..run.entries().len();
+    for var in run.vars() {
         let ty = &unit[var].ty;
-        let values: Vec<Option<&[i128]>> = run.ticks.iter().map(|tick| tick.value(node, var)).collect();
         let names = unit.cell_names(&unit[var].name.text, ty);
-        let matters = |&cell: &usize| names.len() <= CELLS || values.iter().flatten().any(|cells| cells[cell] != 0);
-        let shown: Vec<usize> = (0..names.len()).filter(matters).take(CELLS).collect();
+        let shown = cells_shown(unit, run, var, formula);
         hidden += names.len() - shown.len();
-        signals.extend(shown.into_iter().map(|cell| {
-            Signal {
-                name: names[cell].clone(),
-                role: match unit[var].role {
-                    Role::Input => "input",
-                    Role::Output => "output",
-                    _ => "internal",
-                },
-                is_bit: *ty.scalar() == Type::Bool,
-                is_read: read.contains(&var),
-                values: values
-                    .iter()
-                    .map(|cells| cells.map(|cells| unit.value_text(ty.scalar(), &cells[cell..=cell])))
-                    .collect(),
-            }
+        signals.extend(shown.into_iter().map(|cell| Signal {
+            name: names[cell].clone(),
+            role: match unit[var].role {
+                Role::Input => "input",
+                Role::Output => "output",
+                _ => "internal",
+            },
+            is_bit: *ty.scalar() == Type::Bool,
+            is_read: read.contains(&var),
+            values: entries.clone().map(|at| Some(unit.value_text(ty.scalar(), &[run.cell(at, var, cell)?]))).collect(),
         }));
     }
-    let values = run.ticks.iter().map(|tick| Some(node.states[tick.state].name.text.clone())).collect();
+    let values = run.entries().iter().map(|entry| Some(node.states[entry.state].name.text.clone())).collect();
     signals.push(Signal { name: "state".to_owned(), role: "internal", is_bit: false, is_read: false, values });
     (signals, hidden)
 }
 
-fn columns(signals: &[Signal], ticks: usize) -> Vec<Column> {
-    let mut columns = Vec::new();
-    let mut tick = 0;
-    while tick < ticks {
-        let repeats = |&later: &usize| signals.iter().all(|signal| signal.values[later] == signal.values[tick]);
-        // The failing tick always has a column of its own.
-        let equal = (tick..ticks - 1).take_while(repeats).count();
-        let (count, label) =
-            if equal >= FOLD { (equal, format!("{tick}\u{2013}{}", tick + equal - 1)) } else { (1, tick.to_string()) };
-        let words = signals.iter().filter(|signal| !signal.is_bit).filter_map(|signal| signal.values[tick].as_ref());
+/// Of a long array, those that `formula` reads and then those that changed last.
+fn cells_shown(unit: &Unit, run: &Run, var: VarId, formula: Option<ExprId>) -> Vec<usize> {
+    let changes = run.changes(var);
+    if changes.len() <= CELLS {
+        return (0..changes.len()).collect();
+    }
+    let mut shown = formula.map(|formula| run.cells_read(unit, formula, var)).unwrap_or_default();
+    shown.truncate(CELLS);
+    let mut changed: Vec<usize> =
+        (0..changes.len()).filter(|cell| !changes[*cell].is_empty() && !shown.contains(cell)).collect();
+    changed.sort_by_key(|&cell| Reverse(changes[cell].last().map(|change| change.entry)));
+    shown.extend(changed);
+    shown.truncate(CELLS);
+    shown.sort_unstable();
+    shown
+}
+
+fn columns(signals: &[Signal], run: &Run) -> Vec<Column> {
+    let entries = run.entries();
+    let column = |entry: Option<usize>, label: String| {
+        let words = signals.iter().filter(|signal| !signal.is_bit).filter_map(|signal| signal.values[entry?].as_ref());
         let width = words.chain([&label]).map(|text| width(text)).fold(26.0, f64::max).ceil() + 16.0;
-        columns.push(Column { tick, label, width });
-        tick += count;
+        Column { entry, label, width }
+    };
+    let mut columns = Vec::new();
+    let mut at = 0;
+    while let Some(entry) = entries.get(at) {
+        let skipped = entry.skipped();
+        if !skipped.is_empty() {
+            columns.push(column(None, format!("\u{21bb} {}\u{2013}{}", skipped.start, skipped.end - 1)));
+        }
+        let repeats = |&later: &usize| {
+            entries[later].fold.is_none() && signals.iter().all(|signal| signal.values[later] == signal.values[at])
+        };
+        // The failing tick always has a column of its own.
+        let equal = 1 + (at + 1..entries.len() - 1).take_while(repeats).count();
+        let (count, label) = match equal {
+            FOLD.. => (equal, format!("{}\u{2013}{}", entry.tick, entries[at + equal - 1].tick)),
+            _ => (1, entry.tick.to_string()),
+        };
+        columns.push(column(Some(at), label));
+        at += count;
+    }
+    if columns.len() > 2 * ENDS + 1 {
+        columns.splice(ENDS..columns.len() - ENDS, [column(None, "left out".to_owned())]);
     }
     columns
 }
@@ -140,20 +173,22 @@ fn draw(html: &mut String, signals: &[Signal], columns: &[Column], margin: f64, 
 
 fn wave(html: &mut String, signal: &Signal, columns: &[Column], edges: &[f64]) {
     let (mut at, mut line) = (0, String::new());
-    for steady in columns.chunk_by(|left, right| signal.values[left.tick] == signal.values[right.tick]) {
+    let value = |column: &Column| column.entry.map(|entry| signal.values[entry].as_deref());
+    let mut pen = 'M';
+    for steady in columns.chunk_by(|left, right| value(left) == value(right)) {
         let (left, right) = (edges[at], edges[at + steady.len()]);
         at += steady.len();
         let middle = (left + right) / 2.0;
-        match signal.values[steady[0].tick].as_deref() {
+        let Some(value) = value(&steady[0]) else {
+            put!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&hellip;</text>");
+            pen = 'M';
+            continue;
+        };
+        match value {
             None => put!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&ndash;</text>"),
             Some(value) if signal.is_bit => {
                 let is_high = value == "true";
-                put!(
-                    line,
-                    "{}{left} {}H{right}",
-                    if line.is_empty() { 'M' } else { 'L' },
-                    if is_high { 0.0 } else { WAVE }
-                );
+                put!(line, "{}{left} {}H{right}", std::mem::replace(&mut pen, 'L'), if is_high { 0.0 } else { WAVE });
                 put!(html, "<text class=\"level\" x=\"{middle}\" y=\"8\">{}</text>", u8::from(is_high));
                 if is_high {
                     put!(html, "<rect class=\"high\" x=\"{left}\" width=\"{}\" height=\"{WAVE}\"/>", right - left);

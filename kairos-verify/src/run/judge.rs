@@ -16,7 +16,7 @@ pub struct Event {
 
 /// The tick being judged.
 pub struct Moment<'a> {
-    pub tick: u64,
+    pub tick: u128,
     pub row: u64,
     /// The latest value of each of the node's variables.
     pub value: &'a dyn Fn(VarId) -> &'a [i128],
@@ -28,7 +28,7 @@ pub struct Judge<'u> {
     told: Vec<Breach>,
     /// The instances, as paths from the node, whose assumptions are broken, and since which tick.
     /// The empty path is the node itself.
-    released: Vec<(Vec<usize>, u64)>,
+    released: Vec<(Vec<usize>, u128)>,
 }
 
 impl<'u> Judge<'u> {
@@ -36,9 +36,13 @@ impl<'u> Judge<'u> {
         Judge { unit, node, told: Vec::new(), released: Vec::new() }
     }
 
+    pub fn has_told(&self, breach: &Breach) -> bool {
+        self.told.contains(breach)
+    }
+
     /// Nothing if this has been told before.
     pub fn breach(&mut self, breach: &Breach, now: &Moment) -> Option<Event> {
-        if self.told.contains(breach) {
+        if self.has_told(breach) {
             return None;
         }
         self.told.push(breach.clone());

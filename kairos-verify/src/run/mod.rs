@@ -2,33 +2,37 @@
 
 mod judge;
 mod output;
+mod player;
 mod read;
-mod recorded;
 mod save;
+mod summary;
 mod write;
 
 use std::cell::RefCell;
-use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use kairos_lang::core::{Node, NodeId, Role, Unit, VarId};
 use kairos_lang::diagnostic::Diagnostic;
-use kairos_lang::interpreter::{Machine, Tick};
+use kairos_lang::interpreter::Machine;
+use kairos_lang::warning::Code;
 
-pub use self::judge::{Event, vars_read};
-use self::judge::{Judge, Moment};
+pub use self::judge::vars_read;
+use self::judge::{Event, Judge};
 use self::output::{Output, Paced};
+use self::player::Player;
 #[cfg(fuzzing)]
 pub use self::read::read_trace;
-use self::read::{Mistake, Trace};
+use self::read::{Mistake, Next, Notice, Trace};
 pub use self::save::{SaveArgs, write_file};
-use self::write::{Format, Row, Signals, Writer};
+use self::summary::Summary;
+use self::write::{Format, Signals, Writer};
+use crate::message::{Message, Severity};
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct RunArgs {
-    /// The trace: CSV with a column for each input, or JSON Lines; `-` is standard input
+    /// The trace: CSV with a column for each input, JSON Lines, or a JSON report of `verify`; `-` is standard input
     #[arg(long, value_name = "FILE")]
     inputs: PathBuf,
     /// How to print the ticks
@@ -39,72 +43,42 @@ pub struct RunArgs {
     all_variables: bool,
 }
 
-/// How a run went.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Summary {
-    /// The ticks that completed.
-    pub ticks: u64,
-    /// How many promises that were owed broke, a fault included.
-    pub broken: usize,
-    /// Whether the run ended before the trace did.
-    cut_short: bool,
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let start = if self.cut_short { "stopped after" } else { "ran" };
-        write!(f, "{start} {} tick{}: ", self.ticks, if self.ticks == 1 { "" } else { "s" })?;
-        match self.broken {
-            0 => write!(f, "nothing broke"),
-            1 => write!(f, "1 failure"),
-            broken => write!(f, "{broken} failures"),
-        }
-    }
-}
-
-/// Prints a row a tick on standard output, and lets `tell` hear of each promise when it first breaks.
-pub fn run(unit: &Unit, id: NodeId, args: &RunArgs, tell: &mut dyn FnMut(Event)) -> Result<Summary, Diagnostic> {
+/// Prints a row a tick on standard output. `tell` hears of each promise when it first breaks, and of doubts
+/// about the trace. The paths of `unit` start from `root`.
+pub fn run(
+    unit: &Unit,
+    root: &Path,
+    id: NodeId,
+    args: &RunArgs,
+    tell: &dyn Fn(Message),
+) -> Result<Summary, Diagnostic> {
     let node = &unit[id];
-    let mut machine = Machine::new(unit, id).map_err(|_| {
+    let machine = Machine::new(unit, id).map_err(|_| {
         Diagnostic::new(node.name.span, "a clause of this node needs too large an automaton", "split the clause")
     })?;
     let output = RefCell::new(Output::default());
     let input = Paced { input: args.open().map_err(|mistake| args.blame(mistake))?, output: &output };
     let mut trace = Trace::new(unit, id, input).map_err(|mistake| args.blame(mistake))?;
-    let signals = Signals { unit, node, vars: args.shown(unit, node) };
-    let mut writer = Writer::start(signals, args.format, &mut output.borrow_mut().text);
-    let mut judge = Judge::new(unit, node);
-    let mut summary = Summary::default();
-
-    let mut inputs = Vec::new();
-    let mut step_all = || {
-        while !summary.cut_short && trace.next(&mut inputs).map_err(|mistake| args.blame(mistake))? {
-            let Tick { stop, breaches, .. } = machine.step(&inputs);
-            let (tick, mut output) = (summary.ticks, output.borrow_mut());
-            if stop.is_none() {
-                let row = Row { tick, value: &|var| Some(machine.value(var)), state: machine.state() };
-                writer.row(&row, &mut output.text);
-                output.flush_if_full();
-                summary.ticks += 1;
-            }
-            // A tick that stops leaves the machine with the inputs of the one before.
-            let value = |var| input_cells(unit, node, &inputs, var).unwrap_or_else(|| machine.value(var));
-            let now = Moment { tick, row: trace.row(), value: &value };
-            let mut announce = |event: Event| {
-                output.flush();
-                summary.broken += usize::from(event.owed);
-                tell(event);
-            };
-            breaches.iter().filter_map(|breach| judge.breach(breach, &now)).for_each(&mut announce);
-            if let Some(stop) = stop {
-                announce(judge.stop(stop, &now)?);
-            }
-            summary.cut_short = stop.is_some() || output.error.is_some();
-        }
-        Ok(())
+    let signals = Signals { unit, node, vars: args.shown(unit, node), has_folds: trace.has_folds() };
+    let writer = Writer::start(signals, args.format, &mut output.borrow_mut().text);
+    let tell_event = |Event { diagnostic, owed }| {
+        let severity = if owed { Severity::Error } else { Severity::Note };
+        tell(Message { severity, ..Message::of_diagnostic(diagnostic, unit, root) });
     };
-    let ending: Result<(), Diagnostic> = step_all();
+    let tell_notice = |notice: Notice| {
+        let is_allowed = unit.is_allowed(Code::UnevenTime, node.name.span, Some(id));
+        if !(is_allowed && matches!(notice, Notice::UnevenTime(_))) {
+            output.borrow_mut().flush();
+            tell(args.remark(notice));
+        }
+    };
+    let judge = Judge::new(unit, node);
+    let summary = Summary::default();
+    let mut player = Player { unit, node, machine, judge, writer, output: &output, summary, tell: &tell_event };
+    let ending = play(&mut trace, &mut player, args, &tell_notice);
+    trace.finish().for_each(tell_notice);
 
+    let Player { writer, summary, .. } = player;
     let mut output = output.take();
     writer.finish(summary.ticks, &mut output.text);
     output.flush();
@@ -116,6 +90,25 @@ pub fn run(unit: &Unit, id: NodeId, args: &RunArgs, tell: &mut dyn FnMut(Event))
         }),
         None => ending.map(|()| summary),
     }
+}
+
+fn play(
+    trace: &mut Trace<impl Read>,
+    player: &mut Player,
+    args: &RunArgs,
+    tell: &dyn Fn(Notice),
+) -> Result<(), Diagnostic> {
+    let mut inputs = Vec::new();
+    while !player.summary.cut_short {
+        let next = trace.next(&mut inputs).map_err(|mistake| args.blame(mistake))?;
+        trace.notices().for_each(tell);
+        match next {
+            Next::Tick => player.tick(&inputs, trace.row(), None)?,
+            Next::Block(block) => player.block(&block)?,
+            Next::End => break,
+        }
+    }
+    Ok(())
 }
 
 impl RunArgs {
@@ -135,6 +128,19 @@ impl RunArgs {
         Diagnostic { span: None, message: format!("{name}: {mistake}"), help: mistake.help }
     }
 
+    fn remark(&self, notice: Notice) -> Message {
+        match notice {
+            Notice::UnevenTime(mistake) => {
+                let Diagnostic { message, help, .. } = self.blame(mistake);
+                Message::warning(Code::UnevenTime, message).help(help)
+            }
+            Notice::Note(mistake) => {
+                let Diagnostic { message, help, .. } = self.blame(mistake);
+                Message::new(Severity::Note, message).help(help)
+            }
+        }
+    }
+
     fn shown(&self, unit: &Unit, node: &Node) -> Vec<VarId> {
         let is_shown = |&var: &VarId| match unit[var].role {
             Role::Output => true,
@@ -144,11 +150,4 @@ impl RunArgs {
         };
         node.vars().filter(is_shown).collect()
     }
-}
-
-/// The part of `inputs` that is `var`, if that is an input.
-fn input_cells<'a>(unit: &Unit, node: &Node, inputs: &'a [i128], var: VarId) -> Option<&'a [i128]> {
-    let earlier = &node.inputs[..node.inputs.iter().position(|&input| input == var)?];
-    let start: usize = earlier.iter().map(|&input| unit[input].ty.cells()).sum();
-    Some(&inputs[start..][..unit[var].ty.cells()])
 }

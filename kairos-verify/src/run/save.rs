@@ -4,12 +4,12 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use kairos_lang::core::{Node, Unit};
+use kairos_lang::core::{Node, Unit, VarId};
 use kairos_lang::diagnostic::Diagnostic;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::write::{Format, Row, Signals, Writer};
-use crate::outcome::{Counterexample, Finding, NodeOutcome};
+use crate::outcome::{Finding, NodeOutcome, Run};
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct SaveArgs {
@@ -42,7 +42,7 @@ impl SaveArgs {
                 for &format in self.trace_format.iter().filter(|_| !run.ticks.is_empty()) {
                     let path =
                         folder.join(format!("{stem}-{}-{}.{}", check.subject.kind(), check.index, format.extension()));
-                    write_file(&path, &trace_text(unit, node, run, format))?;
+                    write_file(&path, &trace_text(unit, node, &run.ticks, format))?;
                     paths.push(path);
                 }
             }
@@ -66,12 +66,19 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Diagnostic> {
     })
 }
 
-fn trace_text(unit: &Unit, node: &Node, run: &Counterexample, format: Format) -> String {
+fn trace_text(unit: &Unit, node: &Node, run: &Run, format: Format) -> String {
     let mut text = String::new();
-    let mut writer = Writer::start(Signals { unit, node, vars: run.vars(node) }, format, &mut text);
-    for (tick, record) in (0..).zip(&run.ticks) {
-        writer.row(&Row { tick, value: &|var| record.value(node, var), state: record.state }, &mut text);
+    // A first tick that stops has no values other than its inputs.
+    let is_shown =
+        |&var: &VarId| run.entries()[0].completes || node.inputs.contains(&var) || node.outputs.contains(&var);
+    let signals = Signals { unit, node, vars: run.vars().filter(is_shown).collect(), has_folds: run.is_folded() };
+    let mut writer = Writer::start(signals, format, &mut text);
+    for (at, entry) in run.entries().iter().enumerate() {
+        let values: FxHashMap<VarId, Vec<i128>> =
+            run.vars().filter_map(|var| Some((var, run.value(at, var)?))).collect();
+        let value = |var| values.get(&var).map(Vec::as_slice);
+        writer.row(&Row { tick: entry.tick, fold: entry.fold, value: &value, state: entry.state }, &mut text);
     }
-    writer.finish(run.ticks.len() as u64, &mut text);
+    writer.finish(run.len(), &mut text);
     text
 }

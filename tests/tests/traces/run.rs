@@ -142,3 +142,14 @@ fn it_answers_a_live_stream_tick_by_tick_and_ends_when_nobody_listens() {
     assert!((0..1_000_000).any(|_| send().is_err()), "it went on reading");
     Run::from(child.wait_with_output().unwrap()).exits(0).says("stopped after");
 }
+
+#[test]
+fn uneven_time_is_a_warning_that_can_be_allowed_or_denied() {
+    let sandbox = tank();
+    sandbox.write("log.csv", "Time [s],flow,open[Low],open[High]\n0.000,1,0,0\n0.001,0,0,0\n9.500,1,0,0\n");
+    let run = |flags: &[&str]| sandbox.run(&[&["run", "tank.kairos", "--inputs", "log.csv"], flags].concat());
+    run(&[]).exits(0).says("uneven_time").says("log.csv: row 4, column 1 (`Time [s]`): time is uneven");
+    run(&["--deny-warnings"]).exits(5);
+    sandbox.write("tank.kairos", TANK.replace("node tank", "#[kairos(allow(uneven_time))] node tank"));
+    run(&["--deny-warnings"]).exits(0);
+}

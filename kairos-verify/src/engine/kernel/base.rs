@@ -10,6 +10,8 @@ pub struct Kernel<'a> {
     pub solvers: &'a Solvers<'a>,
     /// How many provers it may keep busy.
     pub jobs: usize,
+    /// No counterexample up to this length is folded.
+    pub depth: usize,
 }
 
 /// Why a certificate could not be checked at all.

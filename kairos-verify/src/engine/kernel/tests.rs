@@ -1,4 +1,4 @@
-//! Inference is not trusted: a lemma counts only if its own goals are proved.
+//! Engines are not trusted: a lemma counts only if its own goals are proved, and a run only if it replays.
 
 use std::path::Path;
 use std::time::Duration;
@@ -10,7 +10,7 @@ use super::obligation::Obligations;
 use super::why3;
 use crate::engine::clock::Clock;
 use crate::engine::logic::{Sort, Term};
-use crate::engine::model::{Automata, Certificate, Contracts, Lemma, Owner, Task};
+use crate::engine::model::{Automata, Certificate, Contracts, Lemma, Owner, Stimulus, Stretch, Task};
 use crate::engine::solver::Solvers;
 use crate::outcome::Subject;
 use crate::tools::{Prover, Tool, Toolchain};
@@ -41,7 +41,7 @@ fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
     let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: None, horn: None };
     let solvers = Solvers::new(&tools);
     let clock = Clock::new(timeout);
-    let kernel = Kernel { task: &task, solvers: &solvers, jobs: 1 };
+    let kernel = Kernel { task: &task, solvers: &solvers, jobs: 1, depth: 64 };
 
     // Either lemma implies the guarantee, but only the first is true.
     let k = Term::var("k", Sort::Int);
@@ -57,4 +57,36 @@ fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
         assert_eq!(induction.certificate().dropped.contains(&owner), !is_true);
         assert_eq!(induction.certificate().claims(Subject::Ensures(0)), is_true);
     }
+}
+
+const UPTIME: &str = "node uptime(step: u8) returns (total: i32)
+    contracts requires: G within(40, step < 2);
+    states Cold(init), Warm;
+    transitions
+        Cold: to Warm when total >= 5_000 { }
+              to Cold { total := total + step as i32; }
+        Warm: to Warm { total := total + step as i32; }
+    end";
+
+#[test]
+fn a_folded_stimulus_is_cut_at_the_fault_and_must_keep_the_assumptions() {
+    let unit = kairos_lang::compile_source(Path::new("uptime.kairos"), UPTIME.as_bytes()).unwrap();
+    let (automata, contracts) = (Automata::new(&unit), Contracts::default());
+    let task = Task::new(&automata, NodeId(0), &contracts, &[]);
+    let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: None, horn: None };
+    let solvers = Solvers::new(&tools);
+    let kernel = Kernel { task: &task, solvers: &solvers, jobs: 1, depth: 64 };
+    let replay = |block: &[i128], times| {
+        let stimulus = Stimulus(vec![Stretch { block: block.iter().map(|&step| vec![step]).collect(), times }]);
+        kernel.replay(*task.subjects.last().unwrap(), &stimulus, &Clock::new(Duration::from_secs(600)))
+    };
+
+    let found = replay(&[1], u128::MAX).unwrap();
+    let entries = found.counterexample().ticks.entries().iter();
+    let shown: Vec<(u128, usize)> = entries.map(|entry| (entry.tick, entry.state)).collect();
+    assert_eq!(shown, [(0, 0), (4_999, 0), (5_000, 1), ((1 << 31) - 1, 1), (1 << 31, 1)]);
+    assert_eq!(replay(&[1, 3], u128::MAX).unwrap().ticks(), (1 << 30) + 1);
+    assert!(replay(&[1], 1 << 31).is_none(), "it ends a tick early");
+    assert!(replay(&[2], u128::MAX).is_none(), "it breaks the assumption");
+    assert!(replay(&[1, 256], u128::MAX).is_none(), "it is no u8");
 }

@@ -29,7 +29,7 @@ pub use self::contracts::Contracts;
 pub use self::execute::Execution;
 pub use self::goal::{Cover, Lemma, Owner, Role};
 pub use self::lower::{Oversized, Purpose, trigger};
-pub use self::stimulus::{Inputs, Stimulus};
+pub use self::stimulus::{Inputs, Stimulus, Stretch};
 pub use self::system::System;
 pub use self::task::Task;
 pub use self::tick::{Claim, Model, Step, dispatch};

@@ -9,7 +9,7 @@ use kairos_lang::warning::Code;
 use serde::{Serialize, Serializer};
 
 use self::object::Object;
-use self::trace::{Tick, tick};
+use self::trace::Trace;
 use super::Verified;
 use crate::collect::{Build, Source};
 use crate::message::{Message, Place, Severity};
@@ -119,7 +119,7 @@ struct Check<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Evidence<'a> {
-    Run { message: &'a str, trace: Vec<Tick<'a>> },
+    Run { message: &'a str, ticks: u128, trace: Trace<'a> },
     Call { message: &'a str, arguments: Object<'a, &'a str> },
     Doubt { message: &'a str, reason: &'a str, help: &'a str, step: Option<Step<'a>> },
 }
@@ -215,7 +215,8 @@ fn check<'a>(verified: &'a Verified<'_>, check: &'a outcome::Check) -> Check<'a>
             Some(Evidence::Call { message, arguments: texts(&run.arguments) })
         }
         Finding::Refuted(run) => {
-            Some(Evidence::Run { message, trace: run.ticks.iter().map(|record| tick(verified, record)).collect() })
+            let trace = Trace { unit: verified.unit(), node: verified.node(), run: &run.ticks };
+            Some(Evidence::Run { message, ticks: run.ticks.len(), trace })
         }
         Finding::Undecided(doubt) => {
             let step = doubt.step.as_ref().map(|failed| step(verified, failed));

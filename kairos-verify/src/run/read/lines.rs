@@ -2,7 +2,7 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::Mistake;
+use super::mistake::Mistake;
 
 /// Bytes of one row. It bounds the memory that a trace takes.
 pub const LONGEST_ROW: usize = 8 << 20;
@@ -135,6 +135,13 @@ impl<R: Read> Lines<R> {
         }
         self.number += 1;
         Ok(true)
+    }
+
+    /// The text that has been read ahead. Its last line may be cut short.
+    pub fn at_hand(&self) -> String {
+        let mut text = String::new();
+        self.encoding.decode(&self.buffer[self.start..self.end], &mut text);
+        text
     }
 
     /// Reads once, so that a live stream is never waited for while a whole line is at hand.

@@ -1,82 +1,52 @@
 //! Reads a trace tick by tick, in constant memory, as loggers and spreadsheets write it.
 
+mod fold;
 mod json;
 mod lines;
+mod mistake;
 mod names;
+mod report;
 mod split;
 mod table;
 #[cfg(test)]
 mod tests;
+mod time;
 mod value;
 
-use std::fmt;
-use std::io::{self, Read};
+use std::io::Read;
 
 use kairos_lang::core::{NodeId, Unit};
 
 use self::json::Objects;
 use self::lines::{LONGEST_ROW, Lines, is_blank, trim};
+use self::mistake::listed;
+pub use self::mistake::{Mistake, Notice};
 use self::names::Inputs;
+use self::report::Report;
 use self::table::{Header, Table};
+use self::time::Timeline;
+use crate::outcome::Fold;
 
 /// Rows of text that may stand above the header.
 const PREAMBLE: usize = 200;
 /// Lines that one header may be wrapped over.
 const HEADER_LINES: usize = 16;
 
-/// What is wrong with a trace, where, and what to do about it.
+/// What comes next in a trace.
 #[derive(Debug)]
-pub struct Mistake {
-    /// The line of the file, from 1.
-    row: Option<u64>,
-    /// The column or key.
-    place: Option<String>,
-    message: String,
-    pub help: String,
+pub enum Next {
+    Tick,
+    Block(Block),
+    End,
 }
 
-impl Mistake {
-    fn new(message: impl Into<String>, help: impl Into<String>) -> Mistake {
-        Mistake { row: None, place: None, message: message.into(), help: help.into() }
-    }
-
-    pub fn unreadable(error: &io::Error) -> Mistake {
-        let help = "give `--inputs` a CSV or JSON Lines file, or `-` for standard input";
-        Mistake::new(format!("cannot read the trace: {error}"), help)
-    }
-
-    fn in_row(self, row: u64) -> Mistake {
-        Mistake { row: Some(row), ..self }
-    }
-
-    fn at(self, place: String) -> Mistake {
-        Mistake { place: Some(place), ..self }
-    }
-}
-
-impl fmt::Display for Mistake {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.row, &self.place) {
-            (Some(row), Some(place)) => write!(f, "row {row}, {place}: {}", self.message),
-            (Some(row), None) => write!(f, "row {row}: {}", self.message),
-            (None, _) => f.write_str(&self.message),
-        }
-    }
-}
-
-/// Text from a trace, short and safe to show on a terminal.
-fn quoted(text: &str) -> String {
-    let shown: String = text.chars().take(40).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "..." } else { "" })
-}
-
-/// The first few of `items`.
-fn listed(items: impl Iterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.take(13).collect();
-    if let Some(last) = items.get_mut(12) {
-        "...".clone_into(last);
-    }
-    items.join(", ")
+/// Ticks that run so many `times` over.
+#[derive(Debug)]
+pub struct Block {
+    pub ticks: Vec<Vec<i128>>,
+    /// The line on which each starts.
+    pub rows: Vec<u64>,
+    pub times: u128,
 }
 
 enum Form<'u> {
@@ -94,6 +64,14 @@ pub struct Trace<'u, R> {
     /// Whether that row is yet to be taken as a tick.
     held: bool,
     has_ticks: bool,
+    /// The fold that the latest tick opens.
+    fold: Option<Fold>,
+    /// How many more ticks the folds may stand for, so that the whole run can be counted.
+    room: u128,
+    /// The entries that are left of a run from a JSON report. They take the place of lines.
+    report: Option<std::vec::IntoIter<String>>,
+    timeline: Timeline,
+    notices: Vec<Notice>,
 }
 
 impl<'u, R: Read> Trace<'u, R> {
@@ -107,6 +85,11 @@ impl<'u, R: Read> Trace<'u, R> {
             row: 0,
             held: false,
             has_ticks: false,
+            fold: None,
+            room: u128::MAX - u128::from(u64::MAX),
+            report: None,
+            timeline: Timeline::default(),
+            notices: Vec::new(),
         };
         trace.find_start()?;
         Ok(trace)
@@ -117,11 +100,67 @@ impl<'u, R: Read> Trace<'u, R> {
         self.row
     }
 
-    /// Replaces `cells` with the inputs of the next tick. False at the end of the trace.
-    pub fn next(&mut self, cells: &mut Vec<i128>) -> Result<bool, Mistake> {
+    /// Whether it is known that rows may be folded, from the header or from the objects that are at hand.
+    pub fn has_folds(&self) -> bool {
+        match (&self.form, &self.report) {
+            (Form::Table(table), _) => table.has_folds(),
+            (_, Some(entries)) => entries.as_slice().iter().any(|entry| json::has_fold(&self.inputs, entry)),
+            (_, None) => {
+                let at_hand = self.lines.at_hand();
+                at_hand.lines().chain([self.text.as_str()]).any(|line| json::has_fold(&self.inputs, trim(line)))
+            }
+        }
+    }
+
+    /// What has come up since the last call.
+    #[inline]
+    pub fn notices(&mut self) -> impl Iterator<Item = Notice> {
+        self.notices.drain(..)
+    }
+
+    /// The same, once no more rows will be read.
+    pub fn finish(&mut self) -> impl Iterator<Item = Notice> {
+        self.notices.extend(self.timeline.finish());
+        self.notices()
+    }
+
+    /// For a single tick, this replaces `cells` with its inputs.
+    pub fn next(&mut self, cells: &mut Vec<i128>) -> Result<Next, Mistake> {
+        if !self.next_tick(cells)? {
+            return Ok(Next::End);
+        }
+        let Some(fold) = self.fold else { return Ok(Next::Tick) };
+        self.block(fold, cells).map(Next::Block)
+    }
+
+    /// The block whose first tick has just been read into `cells`.
+    fn block(&mut self, Fold { times, period }: Fold, cells: &mut Vec<i128>) -> Result<Block, Mistake> {
+        let first = self.row;
+        let mut block = Block { ticks: vec![cells.clone()], rows: vec![first], times };
+        while block.ticks.len() < period {
+            if !self.next_tick(cells)? {
+                let message = "the trace ends within the block that starts here";
+                return Err(Mistake::new(message, "add the missing rows, or correct `period`").in_row(first));
+            }
+            if self.fold.is_some() {
+                let message = format!("this `repeat` is inside the block that starts in row {first}");
+                return Err(Mistake::new(message, "blocks do not nest: correct `period`").in_row(self.row));
+            }
+            block.ticks.push(cells.clone());
+            block.rows.push(self.row);
+        }
+        let room = times.checked_mul(period as u128).and_then(|ticks| self.room.checked_sub(ticks));
+        let too_long = || Mistake::new("the trace has too many ticks to count in 128 bits", "lower `repeat`");
+        self.room = room.ok_or_else(|| too_long().in_row(first))?;
+        Ok(block)
+    }
+
+    /// False at the end of the trace.
+    fn next_tick(&mut self, cells: &mut Vec<i128>) -> Result<bool, Mistake> {
         while std::mem::take(&mut self.held) || self.next_row()? {
             cells.clear();
             if self.take_tick(cells).map_err(|mistake| mistake.in_row(self.row))? {
+                self.read_marks().map_err(|mistake| mistake.in_row(self.row))?;
                 self.has_ticks = true;
                 return Ok(true);
             }
@@ -130,6 +169,22 @@ impl<'u, R: Read> Trace<'u, R> {
             return Ok(false);
         }
         Err(Mistake::new("the trace has a header but no ticks", "add one row a tick below the header"))
+    }
+
+    /// Reads what the latest tick has besides its inputs: a fold, and a time.
+    fn read_marks(&mut self) -> Result<(), Mistake> {
+        let (fold, time) = match &self.form {
+            Form::Table(table) => (table.fold(&self.text)?, table.time(&self.text)),
+            Form::Objects(objects) => (objects.fold, objects.time()),
+        };
+        self.fold = fold;
+        if fold.is_some() {
+            self.timeline.interrupt();
+        }
+        if let Some((column, text)) = time {
+            self.notices.extend(self.timeline.add(column, text, self.row)?);
+        }
+        Ok(())
     }
 
     /// False if the row is no tick.
@@ -161,12 +216,15 @@ impl<'u, R: Read> Trace<'u, R> {
             return Err(Mistake::new("the header is repeated", help));
         }
         // What passed for the header was a title that happens to name the inputs.
-        *table = header.into_table()?;
+        *table = header.into_table(&self.inputs)?;
         Ok(false)
     }
 
     /// Reads the next line that is not blank.
     fn next_row(&mut self) -> Result<bool, Mistake> {
+        if let Some(entries) = &mut self.report {
+            return Ok(entries.next().map(|entry| self.text = entry).is_some());
+        }
         loop {
             self.text.clear();
             if !self.lines.append_to(&mut self.text)? {
@@ -187,12 +245,15 @@ impl<'u, R: Read> Trace<'u, R> {
                 break;
             }
             let line = trim(&self.text);
+            if line.starts_with("\"schema\":") && looks_like_json == Some(self.row - 1) {
+                return self.open_indented_report();
+            }
             // A first object that is damaged must not pass for a title.
             if line.starts_with("{\"") || (line.starts_with('{') && json::is_object(line)) {
                 if looks_like_json.is_some() {
                     break;
                 }
-                self.held = true;
+                self.held = !self.open_report()?;
                 return Ok(());
             }
             if line == "[" || line.starts_with("[{") || line.starts_with('{') {
@@ -210,7 +271,8 @@ impl<'u, R: Read> Trace<'u, R> {
             format!("a table starts with a row that names the inputs: {}", listed(self.inputs.columns().into_iter()));
         match (closest, looks_like_json) {
             (Some((row, header)), _) if header.is_complete() || (header.found() > 0 && looks_like_json.is_none()) => {
-                self.form = Form::Table(header.into_table().map_err(|mistake| mistake.in_row(row))?);
+                let table = header.into_table(&self.inputs).map_err(|mistake| mistake.in_row(row))?;
+                self.form = Form::Table(table);
                 Ok(())
             }
             (_, Some(row)) => {
@@ -218,11 +280,30 @@ impl<'u, R: Read> Trace<'u, R> {
                 Err(Mistake::new("this is not JSON Lines", help).in_row(row))
             }
             (Some((row, header)), None) => {
-                let missing = header.into_table().err().map(|mistake| mistake.message).unwrap_or_default();
+                let missing = header.into_table(&self.inputs).err().map(|mistake| mistake.message).unwrap_or_default();
                 Err(Mistake::new(missing, wanted).in_row(row))
             }
             (None, None) => Err(Mistake::new("the trace is empty", wanted)),
         }
+    }
+
+    /// Goes on with a run from the present row, if that is a JSON report.
+    fn open_report(&mut self) -> Result<bool, Mistake> {
+        let Some(report) = Report::parse(trim(&self.text)).filter(|_| !self.inputs.is_named("nodes")) else {
+            return Ok(false);
+        };
+        let chosen = report.run_of(self.inputs.node)?;
+        self.notices.extend(chosen.note.map(Notice::Note));
+        self.report = Some(chosen.entries.into_iter());
+        Ok(true)
+    }
+
+    /// The present row is the second line of a report that has been laid out for reading.
+    fn open_indented_report(&mut self) -> Result<(), Mistake> {
+        self.text.insert(0, '{');
+        while self.text.len() <= LONGEST_ROW && self.lines.append_to(&mut self.text)? {}
+        let help = "give the report as `verify --format json` prints it, or save the run with `--emit-traces`";
+        self.open_report()?.then_some(()).ok_or_else(|| Mistake::new("this JSON report is damaged or too large", help))
     }
 
     /// The present row as a header, with the lines that a quoted name goes on in.
@@ -248,15 +329,21 @@ fn unclosed_quote() -> Mistake {
     Mistake::new("a quote opens here and is never closed", "close it; within a quoted cell, write a quote as `\"\"`")
 }
 
-/// The inputs of every tick of a trace that is in memory, or what is wrong with it.
+/// The inputs of every row of a trace that is in memory, or what is wrong with it.
 #[cfg(any(test, fuzzing))]
 pub fn read_trace(unit: &Unit, node: NodeId, bytes: &[u8]) -> Result<Vec<Vec<i128>>, String> {
     let read = || {
         let mut trace = Trace::new(unit, node, bytes)?;
         let (mut ticks, mut cells) = (Vec::new(), Vec::new());
-        while trace.next(&mut cells)? {
-            ticks.push(cells.clone());
+        trace.has_folds();
+        loop {
+            match trace.next(&mut cells)? {
+                Next::Tick => ticks.push(cells.clone()),
+                Next::Block(block) => ticks.extend(block.ticks),
+                Next::End => break,
+            }
         }
+        trace.finish().for_each(drop);
         Ok(ticks)
     };
     read().map_err(|mistake: Mistake| format!("{mistake}\nhelp: {}", mistake.help))

@@ -1,21 +1,28 @@
 //! Finds each input of a node among the names in a header or the keys of an object.
 
 use kairos_lang::core::{Node, Type, Unit, VarId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lines::is_blank;
-use super::{Mistake, listed, quoted};
+use super::lines::{is_blank, trim};
+use super::mistake::{Mistake, listed, quoted};
 
 /// An input, or one cell of it, and where a row has it.
 pub struct Field<'u> {
     pub name: String,
     pub ty: &'u Type,
     pub column: usize,
+    /// The radix that the column's name states.
+    pub radix: Option<u32>,
 }
 
 /// What a node wants of a trace.
 pub struct Inputs<'u> {
     pub unit: &'u Unit,
+    pub node: &'u str,
+    /// The folded name of each of the node's variables.
+    variables: FxHashSet<String>,
+    /// The same as they are written.
+    names: FxHashSet<&'u str>,
     inputs: Vec<Input<'u>>,
     /// How many inputs and cells have each folded name.
     folded: FxHashMap<String, usize>,
@@ -26,6 +33,12 @@ struct Input<'u> {
     ty: &'u Type,
     /// Empty for a scalar.
     cells: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+struct Column {
+    index: usize,
+    radix: Option<u32>,
 }
 
 /// How well some names serve.
@@ -39,7 +52,7 @@ pub struct Layout<'u> {
 }
 
 impl<'u> Inputs<'u> {
-    pub fn new(unit: &'u Unit, node: &Node) -> Inputs<'u> {
+    pub fn new(unit: &'u Unit, node: &'u Node) -> Inputs<'u> {
         let input = |&var: &VarId| {
             let (name, ty) = (unit[var].name.text.as_str(), &unit[var].ty);
             Input { name, ty, cells: if ty.is_array() { unit.cell_names(name, ty) } else { Vec::new() } }
@@ -51,7 +64,19 @@ impl<'u> Inputs<'u> {
                 *folded.entry(fold(name)).or_default() += 1;
             }
         }
-        Inputs { unit, inputs, folded }
+        let variables = node.vars().map(|var| fold(&unit[var].name.text)).collect();
+        let names = node.vars().map(|var| unit[var].name.text.as_str()).collect();
+        Inputs { unit, node: &node.name.text, variables, names, inputs, folded }
+    }
+
+    /// Whether `name` may stand for one of the node's variables.
+    pub fn is_variable(&self, name: &str) -> bool {
+        self.variables.contains(&fold(name))
+    }
+
+    /// Whether a variable has exactly this `name`.
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.names.contains(name)
     }
 
     pub fn is_named(&self, name: &str) -> bool {
@@ -65,10 +90,12 @@ impl<'u> Inputs<'u> {
 
     /// An exact name wins over one in another case or spacing, and that over one with a unit after it.
     pub fn locate<'n>(&self, names: impl Iterator<Item = &'n str>) -> Layout<'u> {
-        let mut tiers: [FxHashMap<String, Vec<usize>>; 3] = Default::default();
+        let mut tiers: [FxHashMap<String, Vec<Column>>; 3] = Default::default();
         for (column, name) in names.enumerate() {
-            for (tier, key) in tiers.iter_mut().zip([name.to_owned(), fold(name), fold(without_unit(name))]) {
-                tier.entry(key).or_default().push(column);
+            let label = Label::of(name);
+            let keys = [(name.to_owned(), None), (fold(name), None), (fold(label.name), label.radix())];
+            for (tier, (key, radix)) in tiers.iter_mut().zip(keys) {
+                tier.entry(key).or_default().push(Column { index: column, radix });
             }
         }
         let find = |name: &str| {
@@ -90,13 +117,13 @@ impl<'u> Inputs<'u> {
 }
 
 impl<'u> Layout<'u> {
-    fn add(&mut self, name: &str, ty: &'u Type, columns: Option<&Vec<usize>>) {
+    fn add(&mut self, name: &str, ty: &'u Type, columns: Option<&Vec<Column>>) {
         let name = name.to_owned();
         let Some(columns) = columns else { return self.missing.push(name) };
         if let [first, second, ..] = columns[..] {
-            self.twice.get_or_insert((name.clone(), [first, second]));
+            self.twice.get_or_insert((name.clone(), [first.index, second.index]));
         }
-        self.fields.push(Field { name, ty, column: columns[0] });
+        self.fields.push(Field { name, ty, column: columns[0].index, radix: columns[0].radix });
     }
 
     /// The fields, if each input has exactly one `kind` ("column" or "key") among `names`.
@@ -127,8 +154,40 @@ pub fn fold(name: &str) -> String {
     name.chars().filter(|&c| !is_blank(c) && c != '_' && c != '-').flat_map(char::to_lowercase).collect()
 }
 
-/// `rate` for `rate (ml/h)` and `rate [ml/h]`, but not for the cell `rate[0]`.
-fn without_unit(name: &str) -> &str {
-    let before = |open, close| Some(name.strip_suffix(close)?.rsplit_once(open)?.0);
-    before("(", ')').or_else(|| before(" [", ']')).unwrap_or(name)
+/// The name of a column, apart from the unit and the radix that follow it in brackets.
+pub struct Label<'n> {
+    pub name: &'n str,
+    /// What the brackets hold.
+    pub words: Vec<&'n str>,
+}
+
+impl<'n> Label<'n> {
+    /// `rate (ml/h)`, `rate [ml/h]`, `adc[hex]` and `adc [mV] (hex)` have brackets. The cell `rate[0]` has none.
+    pub fn of(text: &'n str) -> Label<'n> {
+        let Some(last) = Label::split(text) else { return Label { name: text, words: Vec::new() } };
+        let both = Label::split(trim(last.name)).filter(|first| first.radix().or(last.radix()).is_some());
+        match both {
+            Some(first) => Label { name: first.name, words: [first.words, last.words].concat() },
+            None => last,
+        }
+    }
+
+    pub fn radix(&self) -> Option<u32> {
+        self.words.iter().find_map(|word| match word.to_ascii_lowercase().as_str() {
+            "hex" | "hexadecimal" | "0x" => Some(16),
+            "oct" | "octal" => Some(8),
+            "bin" | "binary" => Some(2),
+            _ => None,
+        })
+    }
+
+    fn split(text: &'n str) -> Option<Label<'n>> {
+        let between = |open, close| {
+            let (name, inside) = text.strip_suffix(close)?.rsplit_once(open)?;
+            let words = inside.split(|c| is_blank(c) || c == ',' || c == ';').filter(|word| !word.is_empty());
+            Some(Label { name, words: words.collect() })
+        };
+        let is_no_index = |label: &Label| label.name.ends_with(' ') || label.radix().is_some();
+        between('(', ')').or_else(|| between('[', ']').filter(is_no_index))
+    }
 }

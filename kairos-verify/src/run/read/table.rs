@@ -1,9 +1,12 @@
 //! Reads ticks from a table: finds its header and delimiter, then takes a tick from each row.
 
 use super::lines::trim;
+use super::mistake::{Mistake, quoted};
 use super::names::{Field, Inputs, Layout};
 use super::split::{Cells, DELIMITERS};
-use super::{Mistake, json, quoted, value};
+use super::time::TimeColumn;
+use super::{fold, json, value};
+use crate::outcome::Fold;
 
 /// A row tried as the header, with the delimiter under which it names the most inputs.
 pub struct Header<'u> {
@@ -52,10 +55,18 @@ impl<'u> Header<'u> {
         self.cells.open
     }
 
-    pub fn into_table(self) -> Result<Table<'u>, Mistake> {
+    pub fn into_table(self, inputs: &Inputs) -> Result<Table<'u>, Mistake> {
         let names: Vec<&str> = self.cells.iter(&self.text).collect();
         let fields = self.layout.complete("column", &names)?;
-        Ok(Table { delimiter: self.delimiter, width: names.len(), fields, cells: Cells::default() })
+        // Any other column called `repeat` or `period` is a logger's own.
+        let is_ours = |(column, ours): (usize, &str)| {
+            names.get(column).is_some_and(|name| name.trim_end_matches('_') == ours && !inputs.is_taken(name))
+                && fields.iter().all(|field| field.column != column)
+        };
+        let has_folds = ["tick", "repeat", "period"].into_iter().enumerate().all(is_ours);
+        let time =
+            TimeColumn::find(inputs, &names, |column| format!("column {} ({})", column + 1, quoted(names[column])));
+        Ok(Table { delimiter: self.delimiter, width: names.len(), fields, has_folds, time, cells: Cells::default() })
     }
 }
 
@@ -63,6 +74,9 @@ pub struct Table<'u> {
     delimiter: u8,
     width: usize,
     fields: Vec<Field<'u>>,
+    /// Whether its first columns are `tick`, `repeat` and `period`.
+    has_folds: bool,
+    time: Option<TimeColumn>,
     cells: Cells,
 }
 
@@ -77,6 +91,22 @@ impl Table<'_> {
     pub fn is_idle(&self, row: &str) -> bool {
         let is_lone_remark = self.cells.len() == 1 && self.width > 1 && trim(row).starts_with('#');
         is_lone_remark || self.cells.iter(row).all(str::is_empty)
+    }
+
+    pub fn has_folds(&self) -> bool {
+        self.has_folds
+    }
+
+    /// The fold that the row just split opens.
+    #[inline]
+    pub fn fold(&self, row: &str) -> Result<Option<Fold>, Mistake> {
+        if self.has_folds { fold::parse(self.cells.get(row, 1), self.cells.get(row, 2)) } else { Ok(None) }
+    }
+
+    /// The time stamp of the row just split.
+    #[inline]
+    pub fn time<'r>(&self, row: &'r str) -> Option<(&TimeColumn, &'r str)> {
+        self.time.as_ref().map(|time| (time, self.cells.get(row, time.column)))
     }
 
     /// Appends the inputs of the row just split.
@@ -101,9 +131,9 @@ impl Table<'_> {
         for field in &self.fields {
             let text = self.cells.get(row, field.column);
             let read = if field.ty.is_array() {
-                json::read_value(inputs.unit, field.ty, &text.replace("\"\"", "\""), cells)
+                json::read_value(inputs.unit, field.ty, field.radix, &text.replace("\"\"", "\""), cells)
             } else {
-                value::scalar(inputs.unit, field.ty, text).map(|value| cells.push(value))
+                value::scalar(inputs.unit, field.ty, field.radix, text).map(|value| cells.push(value))
             };
             read.map_err(|mistake| mistake.at(format!("column {} (`{}`)", field.column + 1, field.name)))?;
         }

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use kairos_lang::core::{NodeId, Unit};
 
-use super::{Trace, read_trace};
+use super::{Next, Trace, read_trace};
 
-const NODE: NodeId = NodeId(0);
+pub const NODE: NodeId = NodeId(0);
 const INPUTS: &str = "set_point: i16, on: bool, gear: Gear";
 const CLEAN: &str = "set_point,on,gear\n-5,true,Low\n1200,false,Park\n";
 const TICKS: [[i128; 3]; 2] = [[-5, 1, 1], [1200, 0, 0]];
 
-fn unit(inputs: &str) -> Unit {
+pub fn unit(inputs: &str) -> Unit {
     let source = format!(
         "type Gear = Park | Low; node n({inputs}) returns (y: bool) states S(init); transitions S: to S {{ }} end"
     );
@@ -66,7 +66,7 @@ fn rows_keep_their_numbers_however_the_bytes_arrive() {
     for bytes in encodings("x,note\n\n1,\u{a0a}\u{1f600}\n2,\"a\n\nb\"\n3") {
         let mut trace = Trace::new(&unit, NODE, Drip(&bytes)).unwrap();
         let (mut cells, mut seen) = (Vec::new(), Vec::new());
-        while trace.next(&mut cells).unwrap() {
+        while let Next::Tick = trace.next(&mut cells).unwrap() {
             seen.push((trace.row(), cells[0]));
         }
         assert_eq!(seen, [(3, 1), (4, 2), (7, 3)]);
@@ -126,6 +126,77 @@ fn wide_numbers_lose_no_digit() {
     assert_eq!(ticks("a: u64, b: int", trace), [[u64::MAX.into(), (-i64::MAX).into()]]);
     refuses("b: int", "b\n9223372036854775808", "row 2, column 1 (`b`): `9223372036854775808` is out of range for int");
     refuses("b: int", format!("b\n-{}", "9".repeat(60)), "row 2, column 1 (`b`): `-999");
+}
+
+#[test]
+fn a_name_may_state_its_radix() {
+    for name in ["adc (hex)", "ADC [Hex]", "adc[hex]", "adc(hexadecimal)", "adc (mV, hex)", "adc [mV] (hex)"] {
+        let trace = format!("\"{name}\"\n0400\n03E0\n0B10\n0x1f\nFFh");
+        assert_eq!(ticks("adc: u16", trace).concat(), [0x400, 0x3e0, 0xb10, 0x1f, 0xff], "{name}");
+    }
+    assert_eq!(ticks("a: u8, b: i8, c: u8", "a (bin),b [oct],c (dec)\n0001 0010,-17,010"), [[18, -15, 10]]);
+    assert_eq!(ticks("b: [u8; 2]", "b[0] (hex),b[1]\n10,10"), [[16, 10]]);
+    assert_eq!(ticks("b: [u8; 2]", "{\"b (hex)\":[\"10\",7]}"), [[16, 7]]);
+    refuses("a: u8", "{\"a (hex)\":10}", "row 1, key `a`: `10` is a JSON number");
+    refuses("a: u8", "a (bin)\n12", "row 2, column 1 (`a`): `12` is not a number in base 2");
+    refuses("a: u8", "a (hex)\n100", "row 2, column 1 (`a`): `100` is 256, which is out of range");
+}
+
+#[test]
+fn what_may_be_hexadecimal_is_not_read_as_an_exponent() {
+    for cell in ["03E0", "0e12", "1E3"] {
+        refuses("a: u16", format!("a\n{cell}"), &format!("row 2, column 1 (`a`): `{cell}` may be hexadecimal"));
+        refuses("a: u16", format!("{{\"a\":\"{cell}\"}}"), "row 1, key `a`");
+    }
+    assert_eq!(ticks("a: u16", "a\n3E+0\n3.0E0").concat(), [3, 3]);
+    assert_eq!(ticks("a: u16", "{\"a\":3E0}"), [[3]]);
+}
+
+#[test]
+fn only_our_own_marks_fold_a_trace() {
+    let times = |inputs, text: &str| {
+        let unit = unit(inputs);
+        let mut trace = Trace::new(&unit, NODE, text.as_bytes()).unwrap();
+        let has_folds = trace.has_folds();
+        let times = if let Next::Block(block) = trace.next(&mut Vec::new()).unwrap() { block.times } else { 1 };
+        assert_eq!(has_folds, times > 1, "{text}");
+        times
+    };
+    assert_eq!(times("x: u8", "tick,repeat,period,x\n8,9,,1"), 9);
+    assert_eq!(times("repeat: u8", "tick,repeat_,period,repeat\n8,9,1,5"), 9);
+    assert_eq!(times("repeat: u8", "{\"repeat\":9,\"inputs\":{\"repeat\":5}}"), 9);
+    assert_eq!(times("x: u8", "x,repeat,period\n1,9,1"), 1);
+    assert_eq!(times("x: u8", "{\"x\":1,\"repeat\":9}"), 1);
+    assert_eq!(times("Period: u8", "tick,repeat,period\n0,9,1"), 1);
+    assert_eq!(times("repeat: u8, period: u8", "tick,repeat,period\n0,9,1"), 1);
+    assert_eq!(times("repeat: u8", "{\"period\":2,\"inputs\":{\"repeat\":5}}"), 1);
+}
+
+#[test]
+fn a_bad_fold_is_refused() {
+    for (rows, error) in [
+        ("0,0,,1", "row 2: `0` is no count for `repeat`"),
+        ("0,2.1E+09,,1", "row 2: `2.1E+09` is no count for `repeat`"),
+        ("0,,2,1", "row 2: this row has a `period` but no `repeat`"),
+        ("0,5,2,1", "row 2: the trace ends within the block"),
+        ("0,5,2,1\n0,5,,1", "row 3: this `repeat` is inside the block that starts in row 2"),
+        (&format!("0,{},,1", u128::MAX), "row 2: the trace has too many ticks"),
+    ] {
+        refuses("x: u8", format!("tick,repeat,period,x\n{rows}"), error);
+    }
+}
+
+#[test]
+fn a_report_gives_the_first_run_of_the_node() {
+    let run = |x: u8| serde_json::json!({ "kind": "ensures", "index": x, "trace": [{ "inputs": { "x": x } }] });
+    let nodes = serde_json::json!([
+        { "name": "other", "checks": [run(1)] },
+        { "name": "n", "checks": [{ "kind": "safety", "index": 1 }, run(2), run(3)] },
+    ]);
+    let report = format!("{{\"schema\":1,\"nodes\":{nodes}}}");
+    assert_eq!(ticks("x: u8", &report), [[2]]);
+    assert_eq!(ticks("x: u8", format!("{{\n  \"schema\": 1,\n  \"nodes\": {nodes:#}\n}}\n")), [[2]]);
+    refuses("x: u8", report.replace("\"n\"", "\"m\""), "this report has no run of `n`\nhelp: with `--node`");
 }
 
 #[test]

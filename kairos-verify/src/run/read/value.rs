@@ -3,24 +3,22 @@
 use kairos_lang::core::{Enum, Type, Unit};
 
 use super::lines::is_blank;
+use super::mistake::{Mistake, listed, quoted};
 use super::names::fold;
-use super::{Mistake, listed, quoted};
 
-pub fn scalar(unit: &Unit, ty: &Type, text: &str) -> Result<i128, Mistake> {
+/// `radix` is what the name of the column states.
+pub fn scalar(unit: &Unit, ty: &Type, radix: Option<u32>, text: &str) -> Result<i128, Mistake> {
     let number = || {
         let (least, greatest) = unit.cell_range(ty);
-        text.parse::<i64>()
-            .map(i128::from)
-            .or_else(|_| integer(text))
-            .ok()
-            .filter(|value| (least..=greatest).contains(value))
+        let plain = text.parse::<i64>().ok().filter(|_| radix.is_none()).map(i128::from);
+        plain.or_else(|| integer(text, radix).ok()).filter(|value| (least..=greatest).contains(value))
     };
     let value = match ty {
         Type::Bool => truth(text).or_else(number),
         Type::Enum(id) => variant(&unit[*id], text).or_else(number),
         _ => number(),
     };
-    value.ok_or_else(|| explain(unit, ty, text))
+    value.ok_or_else(|| explain(unit, ty, radix, text))
 }
 
 fn truth(text: &str) -> Option<i128> {
@@ -51,18 +49,34 @@ enum Doubt {
     Separator,
     /// A spreadsheet that shows `1.23457E+11` has dropped digits.
     Exponent,
+    /// `03E0` is 3 in scientific notation, and 992 in hexadecimal.
+    MayBeHex,
+}
+
+/// Whether `text` is digits, an `E` and digits.
+pub fn may_be_hex(text: &str) -> bool {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    text.split_once(['e', 'E']).is_some_and(|(left, right)| is_digits(left) && is_digits(right))
 }
 
 /// A number beyond 128 bits is given as the nearest one within them.
-fn integer(text: &str) -> Result<i128, Doubt> {
+fn integer(text: &str, radix: Option<u32>) -> Result<i128, Doubt> {
+    if radix.is_none() && may_be_hex(text) {
+        return Err(Doubt::MayBeHex);
+    }
     let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
         Some(rest) => (-1, rest),
         None => (1, text.strip_prefix('+').unwrap_or(text)),
     };
-    let magnitude = match text.split_at_checked(2) {
-        Some(("0x" | "0X", rest)) => digits(rest, 16)?,
-        Some(("0b" | "0B", rest)) => digits(rest, 2)?,
-        _ => match text.split_once(['e', 'E']) {
+    let magnitude = match (text.split_at_checked(2), radix) {
+        (Some(("0x" | "0X", rest)), _) => digits(rest, 16)?,
+        // `0B10` is among these.
+        (_, Some(16)) => digits(text.strip_suffix(['h', 'H']).unwrap_or(text), 16)?,
+        (Some(("0b" | "0B", rest)), _) => digits(rest, 2)?,
+        (Some(("0o" | "0O", rest)), _) => digits(rest, 8)?,
+        (_, Some(2)) => digits(&text.replace(is_blank, ""), 2)?,
+        (_, Some(radix)) => digits(text, radix)?,
+        (_, None) => match text.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => scientific(mantissa, exponent)?,
             None => decimal(text)?,
         },
@@ -116,7 +130,7 @@ fn digits(text: &str, radix: u32) -> Result<i128, Doubt> {
 }
 
 #[cold]
-fn explain(unit: &Unit, ty: &Type, text: &str) -> Mistake {
+fn explain(unit: &Unit, ty: &Type, radix: Option<u32>, text: &str) -> Mistake {
     let (least, greatest) = unit.cell_range(ty);
     let (shown, ty_name) = (quoted(text), unit.type_name(ty));
     let wanted = match ty {
@@ -132,7 +146,22 @@ fn explain(unit: &Unit, ty: &Type, text: &str) -> Mistake {
     if !ty.is_integer() {
         return Mistake::new(format!("{shown} is not a value of type {ty_name}"), wanted);
     }
-    match integer(text) {
+    let in_hex = "if the column is hexadecimal, write `(hex)` after its name";
+    match integer(text, radix) {
+        Ok(value) if radix.is_some() => {
+            Mistake::new(format!("{shown} is {value}, which is out of range for {ty_name}"), wanted)
+        }
+        Err(Doubt::NoNumber) if radix.is_some() => Mistake::new(
+            format!("{shown} is not a number in base {}", radix.unwrap_or(10)),
+            "the name of the column states that base: correct the cell or the name",
+        ),
+        Err(Doubt::NoNumber) if digits(text, 16).is_ok() => {
+            Mistake::new(format!("{shown} is not a number"), format!("{wanted}; {in_hex}"))
+        }
+        Err(Doubt::MayBeHex) => Mistake::new(
+            format!("{shown} may be hexadecimal, or scientific notation"),
+            format!("{in_hex}; otherwise write plain whole numbers"),
+        ),
         Ok(_) => Mistake::new(format!("{shown} is out of range for {ty_name}"), wanted),
         Err(Doubt::NoNumber) => Mistake::new(format!("{shown} is not a number"), wanted),
         Err(Doubt::Fraction) => Mistake::new(

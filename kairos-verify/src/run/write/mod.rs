@@ -6,6 +6,7 @@ mod vcd;
 use kairos_lang::core::{Node, Role, Unit, VarId};
 
 use self::vcd::Dump;
+use crate::outcome::Fold;
 use crate::put::put;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -35,6 +36,8 @@ pub struct Signals<'u> {
     pub node: &'u Node,
     /// Inputs, then outputs, then the rest.
     pub vars: Vec<VarId>,
+    /// Whether some row is known to be folded, so that a table needs the columns for that.
+    pub has_folds: bool,
 }
 
 impl Signals<'_> {
@@ -50,7 +53,9 @@ impl Signals<'_> {
 
 /// One tick. A value is absent where the tick stopped before it had one.
 pub struct Row<'a> {
-    pub tick: u64,
+    pub tick: u128,
+    /// Set on the first row of a block that runs many times. Its rows are those of the last time.
+    pub fold: Option<Fold>,
     /// One for each of [`Signals::vars`].
     pub value: &'a dyn Fn(VarId) -> Option<&'a [i128]>,
     pub state: usize,
@@ -74,6 +79,11 @@ impl<'u> Writer<'u> {
     }
 
     pub fn row(&mut self, row: &Row, out: &mut String) {
+        if row.fold.is_some() && self.format == Format::Csv && !self.signals.has_folds {
+            // Without the columns, the row would pass for one tick.
+            self.signals.has_folds = true;
+            text::csv_header(&self.signals, out);
+        }
         match self.format {
             Format::Csv => text::csv_row(&self.signals, row, out),
             Format::Jsonl => text::json_row(&self.signals, row, out),
@@ -81,7 +91,7 @@ impl<'u> Writer<'u> {
         }
     }
 
-    pub fn finish(self, ticks: u64, out: &mut String) {
+    pub fn finish(self, ticks: u128, out: &mut String) {
         if self.format == Format::Vcd {
             // A viewer draws a value only up to the last time that the file names.
             put!(out, "#{ticks}\n");

@@ -3,6 +3,7 @@
 use kairos_lang::core::{Type, Unit};
 
 use super::{Row, Signals};
+use crate::outcome::Fold;
 use crate::put::put;
 
 pub fn csv_header(signals: &Signals, out: &mut String) {
@@ -16,12 +17,18 @@ pub fn csv_header(signals: &Signals, out: &mut String) {
         name
     };
     let cells = signals.vars.iter().flat_map(|&var| unit.cell_names(&unit[var].name.text, &unit[var].ty));
-    let columns: Vec<String> = [free("tick")].into_iter().chain(cells).chain([free("state")]).collect();
+    let first: &[&str] = if signals.has_folds { &["tick", "repeat", "period"] } else { &["tick"] };
+    let columns: Vec<String> = first.iter().copied().map(free).chain(cells).chain([free("state")]).collect();
     put!(out, "{}\n", columns.join(","));
 }
 
 pub fn csv_row(signals: &Signals, row: &Row, out: &mut String) {
-    put!(out, "{},", row.tick);
+    tick(row, out);
+    match row.fold {
+        Some(Fold { times, period }) => put!(out, ",{times},{period},"),
+        None if signals.has_folds => out.push_str(",,,"),
+        None => out.push(','),
+    }
     for &var in &signals.vars {
         let ty = &signals.unit[var].ty;
         let Some(cells) = (row.value)(var) else {
@@ -38,7 +45,15 @@ pub fn csv_row(signals: &Signals, row: &Row, out: &mut String) {
 }
 
 pub fn json_row(signals: &Signals, row: &Row, out: &mut String) {
-    put!(out, "{{\"tick\":{}", row.tick);
+    out.push_str("{\"tick\":");
+    tick(row, out);
+    match row.fold {
+        Some(Fold { times, period: 1 }) => put!(out, ",\"repeat\":{times}"),
+        Some(Fold { times, period }) => put!(out, ",\"repeat\":{times},\"period\":{period}"),
+        // This tells a reader early that there are folds to come.
+        None if signals.has_folds && row.tick == 0 => out.push_str(",\"repeat\":1"),
+        None => {}
+    }
     for vars in signals.vars.chunk_by(|&left, &right| signals.group(left) == signals.group(right)) {
         put!(out, ",\"{}\":", signals.group(vars[0]));
         if (row.value)(vars[0]).is_none() {
@@ -52,6 +67,14 @@ pub fn json_row(signals: &Signals, row: &Row, out: &mut String) {
         out.push('}');
     }
     put!(out, ",\"state\":\"{}\"}}\n", signals.node.states[row.state].name.text);
+}
+
+/// 64 bits are much faster to print.
+pub fn tick(row: &Row, out: &mut String) {
+    match u64::try_from(row.tick) {
+        Ok(narrow) => put!(out, "{narrow}"),
+        Err(_) => put!(out, "{}", row.tick),
+    }
 }
 
 fn json_value(unit: &Unit, ty: &Type, cells: &[i128], out: &mut String) {

@@ -1,9 +1,10 @@
 //! Ticks as a value change dump (IEEE 1364), one unit of time a tick. Variants and control states are
 //! `string` variables, an extension that GTKWave and Surfer read.
 
-use kairos_lang::core::{IntType, Type};
+use kairos_lang::core::{IntType, Role, Type, VarId};
 
 use super::{Row, Signals, text};
+use crate::outcome::Fold;
 use crate::put::put;
 
 pub fn header(signals: &Signals, out: &mut String) {
@@ -37,10 +38,24 @@ pub struct Dump(Vec<Option<i128>>);
 
 impl Dump {
     pub fn row(&mut self, signals: &Signals, row: &Row, out: &mut String) {
+        if let Some(fold) = row.fold {
+            // Within a fold nothing is known, other than inputs that hold still.
+            let is_known = |var: VarId| fold.period == 1 && signals.unit[var].role == Role::Input;
+            let value = |var| (row.value)(var).filter(|_| is_known(var));
+            self.values(signals, &Row { tick: row.tick - fold.skipped(), value: &value, ..*row }, None, out);
+            let Fold { times, period } = fold;
+            put!(out, "$comment A block of inputs with period {period} runs {times} times; the last is shown. $end\n");
+        }
+        self.values(signals, row, Some(row.state), out);
+    }
+
+    fn values(&mut self, signals: &Signals, row: &Row, state: Option<usize>, out: &mut String) {
         let is_first = self.0.is_empty();
-        put!(out, "#{}\n{}", row.tick, if is_first { "$dumpvars\n" } else { "" });
-        if self.changes(0, Some(row.state as i128)) {
-            put!(out, "s{} {}\n", signals.node.states[row.state].name.text, code(0));
+        out.push('#');
+        text::tick(row, out);
+        out.push_str(if is_first { "\n$dumpvars\n" } else { "\n" });
+        if self.changes(0, state.map(|state| state as i128)) {
+            put!(out, "s{} {}\n", state.map_or("?", |state| &signals.node.states[state].name.text), code(0));
         }
         let mut signal = 0;
         for &var in &signals.vars {

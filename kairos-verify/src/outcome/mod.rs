@@ -1,9 +1,18 @@
 //! What verification found: the one model behind the terminal, JSON and HTML reports.
 
-use kairos_lang::core::{Clause, Node, NodeId, SiteId, Unit, VarId};
+mod cells;
+mod record;
+mod run;
+mod stretch;
+
+use kairos_lang::core::{Clause, Node, NodeId, SiteId, Unit};
 use kairos_lang::source::Span;
 use kairos_lang::warning::Code;
 use serde::Serialize;
+
+pub use self::record::Recording;
+pub use self::run::{Counterexample, Entry, Run};
+pub use self::stretch::{Fold, Stretch};
 
 /// From best to worst, so that the verdict of a whole is the greatest of its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -109,28 +118,6 @@ pub enum Finding {
     Proved,
     Refuted(Counterexample),
     Undecided(Doubt),
-}
-
-/// A run that the interpreter has replayed.
-#[derive(Clone, Debug)]
-pub struct Counterexample {
-    /// From start-up to the failing tick. Empty if a function fails for `arguments` and no run was found
-    /// that calls it so.
-    pub ticks: Vec<TickRecord>,
-    /// Names and values, as the user would write them.
-    pub arguments: Vec<(String, String)>,
-}
-
-/// Each value is a row of cells.
-#[derive(Clone, Debug)]
-pub struct TickRecord {
-    pub inputs: Vec<Vec<i128>>,
-    /// Absent if the tick faults or does not end.
-    pub outputs: Option<Vec<Vec<i128>>>,
-    /// The instances' outputs, locals, ghosts and observers after the tick; empty if `outputs` is absent.
-    pub internals: Vec<(VarId, Vec<i128>)>,
-    /// The control state after the tick.
-    pub state: usize,
 }
 
 #[derive(Clone, Debug)]
