@@ -14,6 +14,10 @@ pub const ARRAY: usize = 4096;
 pub const DIMENSIONS: usize = 8;
 /// Scalar values that one node holds, history and instances included.
 pub const CELLS: usize = 100_000;
+/// A `within` or a `during` of this many ticks or more gets a timer, and a shorter one a state for each tick.
+pub const LONG_DEADLINE: u32 = 32;
+/// Timed deadlines of one length that an automaton keeps apart because they began on different ticks.
+pub const OVERLAPPING_DEADLINES: usize = 10;
 /// States of one automaton.
 pub const AUTOMATON_STATES: usize = 20_000;
 /// Decision-diagram operations spent on one automaton.

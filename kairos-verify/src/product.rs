@@ -1,7 +1,7 @@
 //! The product of a node's control graph with its assumption automata and one guarantee automaton.
-//! It is a graph of keys: what the guards mean is left to the obligations.
+//! It is a graph of keys: what the guards mean, and the values of timers, are left to the obligations.
 
-use kairos_lang::automata::Automaton;
+use kairos_lang::automata::{Automaton, Edge};
 use kairos_lang::core::Node;
 use rustc_hash::FxHashMap;
 
@@ -20,10 +20,10 @@ pub struct Summary {
     pub from: usize,
     /// An index within the control state; absent for the idle step.
     pub transition: Option<usize>,
-    /// The guard of the edge that each assumption automaton takes.
-    pub assumed: Vec<usize>,
-    /// For each edge of the guarantee, its guard and the key that it leads to, or none if it is the bad edge.
-    pub cases: Vec<(usize, Option<usize>)>,
+    /// The edge that each assumption automaton takes.
+    pub assumed: Vec<Edge>,
+    /// Each edge of the guarantee, with the key that it leads to, or none if it is the bad edge.
+    pub cases: Vec<(Edge, Option<usize>)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -55,7 +55,7 @@ impl Product {
                         })
                     };
                     let edges = guarantee.states[key.guarantee].edges.iter();
-                    let cases = edges.map(|edge| (edge.guard, edge.target.state().map(&mut enter))).collect();
+                    let cases = edges.map(|&edge| (edge, edge.target.state().map(&mut enter))).collect();
                     product.summaries.push(Summary { from, transition, assumed: assumed.clone(), cases });
                 }
                 if product.summaries.len() > limit {
@@ -68,13 +68,13 @@ impl Product {
     }
 }
 
-/// Each way in which all of `automata` step from `states` without going bad: the guards and the targets.
-fn kept_steps(automata: &[&Automaton], states: &[usize], limit: usize) -> Option<Vec<(Vec<usize>, Vec<usize>)>> {
+/// Each way in which all of `automata` step from `states` without going bad: the edges and their targets.
+fn kept_steps(automata: &[&Automaton], states: &[usize], limit: usize) -> Option<Vec<(Vec<Edge>, Vec<usize>)>> {
     let mut steps = vec![(Vec::new(), Vec::new())];
     for (automaton, &state) in automata.iter().zip(states) {
-        let edges = automaton.states[state].edges.iter().filter_map(|edge| Some((edge.guard, edge.target.state()?)));
-        let extend = |(guards, targets): &(Vec<usize>, Vec<usize>), (guard, target)| {
-            ([guards, &[guard][..]].concat(), [targets, &[target][..]].concat())
+        let edges = automaton.states[state].edges.iter().filter_map(|&edge| Some((edge, edge.target.state()?)));
+        let extend = |(taken, targets): &(Vec<Edge>, Vec<usize>), (edge, target)| {
+            ([taken, &[edge][..]].concat(), [targets, &[target][..]].concat())
         };
         steps = steps.iter().flat_map(|step| edges.clone().map(move |edge| extend(step, edge))).collect();
         if steps.len() > limit {

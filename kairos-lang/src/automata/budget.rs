@@ -5,7 +5,17 @@ use std::cell::Cell;
 use super::TooLarge;
 
 /// What is left for a series of constructions. Each starts only if some is, and then keeps to its own limit.
-pub struct Allowance(pub usize);
+/// Those with timers draw on work of their own, so that trying one never costs a formula its unfolded automaton.
+pub struct Allowance {
+    pub unfolded: usize,
+    pub timed: usize,
+}
+
+impl Allowance {
+    pub fn new(work: usize) -> Allowance {
+        Allowance { unfolded: work, timed: work }
+    }
+}
 
 /// What is left for one construction.
 pub struct Budget {

@@ -1,4 +1,4 @@
-//! Turns a minimal machine into an automaton: one edge for each target, and states numbered along chains.
+//! Turns a minimal machine into an automaton: one edge for each move, and states numbered along chains.
 
 use std::collections::VecDeque;
 
@@ -8,55 +8,71 @@ use super::bdd::{Bdd, Bdds, Test};
 use super::guards::Wording;
 use super::machine::Machine;
 use super::tableau::Tableau;
-use super::{Automaton, Decision, Edge, State, Target, TooLarge};
-use crate::core::Unit;
+use super::{Automaton, Branch, Condition, Decision, Edge, Move, State, Target, TooLarge};
 
-/// Each target that a decision can lead to, and when it does.
-type Exits = Vec<(Target, Bdd)>;
+/// Each move that a decision can lead to, and when it does.
+type Exits = Vec<(Move, Bdd)>;
 
-pub fn automaton(unit: &Unit, machine: &Machine, mut tableau: Tableau) -> Result<Automaton, TooLarge> {
-    let exits = exits(machine, &mut tableau.bdds)?;
+pub fn automaton(machine: &Machine, mut tableau: Tableau, is_prompt: bool) -> Result<Automaton, TooLarge> {
+    let exits = exits(machine, &mut tableau)?;
     let order = chain_order(&exits);
     let mut numbers = vec![0; order.len()];
     order.iter().enumerate().for_each(|(number, &state)| numbers[state] = number);
     let rename = |state: usize| Target::State(numbers[state]);
     let Machine { states, mut branches, .. } = machine.renamed(&order, rename, tableau.bdds.budget)?;
 
-    let mut used: Vec<usize> = branches.iter().map(|branch| branch.atom).collect();
+    let mut used: Vec<usize> = branches.iter_mut().filter_map(atom_of).map(|atom| *atom).collect();
     used.sort_unstable();
     used.dedup();
-    branches.iter_mut().for_each(|branch| branch.atom = used.partition_point(|&atom| atom < branch.atom));
+    branches.iter_mut().filter_map(atom_of).for_each(|atom| *atom = used.partition_point(|other| other < atom));
     let atoms = used.into_iter().map(|atom| tableau.atoms.exprs[atom]).collect();
+    let timers = std::mem::take(&mut tableau.timers.timers);
+    let effects = std::mem::take(&mut tableau.timers.effects);
 
-    let mut wording = Wording::new(unit, tableau);
-    let mut edge = |&(target, when): &(Target, Bdd)| Edge {
-        guard: wording.guard(when),
-        target: target.state().map_or(Target::Bad, rename),
+    let mut wording = Wording::new(tableau);
+    let mut edge = |&(step, when): &(Move, Bdd)| {
+        let Move { target, effect } = step.renamed(rename);
+        Edge { guard: wording.guard(when), target, effect }
     };
     let state =
         |(decision, &old): (Decision, &usize)| State { decision, edges: exits[old].iter().map(&mut edge).collect() };
     let mut states: Vec<State> = states.into_iter().zip(&order).map(state).collect();
     let guards = wording.finish(&mut states);
-    Ok(Automaton { states, atoms, branches, guards })
+    Ok(Automaton { states, atoms, branches, guards, timers, effects, is_prompt })
+}
+
+fn atom_of(branch: &mut Branch) -> Option<&mut usize> {
+    match &mut branch.condition {
+        Condition::Atom(atom) => Some(atom),
+        Condition::Expired(_) => None,
+    }
 }
 
 /// The exits of each state. Diagrams of one shape give their guards in one order.
-fn exits(machine: &Machine, bdds: &mut Bdds) -> Result<Vec<Exits>, TooLarge> {
+/// In a guard, the timers are variables that come after the atoms.
+fn exits(machine: &Machine, tableau: &mut Tableau) -> Result<Vec<Exits>, TooLarge> {
+    let (atoms, bdds) = (tableau.atoms.exprs.len(), &mut tableau.bdds);
     let of = |decision, below: &[Exits]| match decision {
-        Decision::Go(target) => vec![(target, Bdd::TRUE)],
+        Decision::Go(step) => vec![(step, Bdd::TRUE)],
         Decision::Branch(at) => below[at].clone(),
     };
     let mut below: Vec<Exits> = Vec::new();
     for branch in &machine.branches {
-        let test = Test { counter: branch.atom as u32, bound: 0 };
+        let choose = |bdds: &mut Bdds, then, otherwise| match branch.condition {
+            Condition::Atom(atom) => Ok(bdds.branch(Test { counter: atom as u32, bound: 0 }, then, otherwise)),
+            Condition::Expired(timer) => {
+                let expired = bdds.test((atoms + timer) as u32, 0);
+                bdds.ite(expired, then, otherwise)
+            }
+        };
         let (mut exits, otherwise) = (of(branch.then, &below), of(branch.otherwise, &below));
         bdds.budget.spend(exits.len() + otherwise.len())?;
-        let mut unmatched: FxHashMap<Target, Bdd> = otherwise.iter().copied().collect();
-        for (target, when) in &mut exits {
-            *when = bdds.branch(test, *when, unmatched.remove(target).unwrap_or(Bdd::FALSE));
+        let mut unmatched: FxHashMap<Move, Bdd> = otherwise.iter().copied().collect();
+        for (step, when) in &mut exits {
+            *when = choose(bdds, *when, unmatched.remove(step).unwrap_or(Bdd::FALSE))?;
         }
-        for (target, when) in otherwise.into_iter().filter(|exit| unmatched.contains_key(&exit.0)) {
-            exits.push((target, bdds.branch(test, Bdd::FALSE, when)));
+        for (step, when) in otherwise.into_iter().filter(|exit| unmatched.contains_key(&exit.0)) {
+            exits.push((step, choose(bdds, Bdd::FALSE, when)?));
         }
         below.push(exits);
     }
@@ -74,7 +90,7 @@ fn chain_order(exits: &[Exits]) -> Vec<usize> {
         while let Some((state, along)) = link {
             placed[state] = true;
             order.push(state);
-            let successors = exits[state].iter().filter_map(|&(target, when)| Some((target.state()?, when)));
+            let successors = exits[state].iter().filter_map(|&(step, when)| Some((step.target.state()?, when)));
             let open = successors.filter(|&(next, _)| !placed[next]);
             heads.extend(open.clone().map(|(next, _)| next));
             link = open.min_by_key(|&(next, when)| (!guards(next).eq(guards(state)), when != along));

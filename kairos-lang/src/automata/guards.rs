@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bdd::{Bdd, Bdds};
+use super::bdd::{Bdd, Bdds, Node};
 use super::tableau::Tableau;
 use super::{Guard, State, TooLarge};
-use crate::core::{ExprId, Op, Unit};
+use crate::core::{ExprId, Op};
 use crate::limits::AUTOMATON_WORK;
 
 /// The work spent on looking for good words. After it, a guard follows its diagram node by node.
@@ -18,6 +18,8 @@ type Split = [Bdd; 3];
 
 pub struct Wording<'a> {
     bdds: Bdds<'a>,
+    /// How many variables are atoms. Each of the others says that a timer has expired.
+    atoms: usize,
     /// The subformula that says each function best.
     names: FxHashMap<Bdd, ExprId>,
     /// The user's phrases and predicates that test several atoms, with those atoms, the largest first.
@@ -28,8 +30,8 @@ pub struct Wording<'a> {
 }
 
 impl<'a> Wording<'a> {
-    pub fn new(unit: &Unit, tableau: Tableau<'a>) -> Self {
-        let Tableau { atoms, bdds, unfolded, .. } = tableau;
+    pub fn new(tableau: Tableau<'a>) -> Self {
+        let Tableau { unit, atoms, bdds, unfolded, .. } = tableau;
         bdds.budget.reset(SEARCH);
         let is_predicate = |id: ExprId| unit.labels.binary_search_by_key(&id, |label| label.0).is_ok();
         let mut parts = unit.reachable(atoms.phrases.iter().copied());
@@ -55,7 +57,7 @@ impl<'a> Wording<'a> {
         let mut compounds: Vec<_> = parts.iter().map_while(with_atoms).filter(|part| part.1.len() > 1).collect();
         compounds.sort_by_key(|part| Reverse(part.1.len()));
         let (worded, guards, numbers) = Default::default();
-        Wording { bdds, names, compounds, worded, guards, numbers }
+        Wording { bdds, atoms: atoms.exprs.len(), names, compounds, worded, guards, numbers }
     }
 
     /// A guard for `f`, which can hold. Its number stands until [`Self::finish`].
@@ -78,6 +80,14 @@ impl<'a> Wording<'a> {
             return Some(self.add(Guard::True));
         } else if let Some(&expr) = self.names.get(&f) {
             return Some(self.add(Guard::Holds(expr)));
+        }
+        let Node { test, then, otherwise } = self.bdds.node(f);
+        if let Some(timer) = (test.counter as usize).checked_sub(self.atoms)
+            && then.is_constant()
+            && otherwise.is_constant()
+        {
+            let expired = self.add(Guard::Expired(timer));
+            return Some(if then == Bdd::TRUE { expired } else { self.add(Guard::Not(expired)) });
         }
         let opposite = self.bdds.not(f).ok()?;
         let holds = self.add(Guard::Holds(*self.names.get(&opposite)?));

@@ -1,11 +1,11 @@
-//! An automaton under construction: one decision diagram over the atoms, with a root for each state.
+//! An automaton under construction: one decision diagram over the timers and the atoms, with a root for each state.
 
 use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
-use super::{Branch, Decision, Target, TooLarge};
+use super::{Branch, Condition, Decision, Move, Target, TooLarge};
 
 /// State 0 is initial; with no state, it starts bad.
 #[derive(Default)]
@@ -16,12 +16,12 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// Equal functions give equal decisions, as long as lesser atoms are tested first.
-    pub fn branch(&mut self, atom: usize, then: Decision, otherwise: Decision) -> Decision {
+    /// Equal functions give equal decisions, as long as lesser conditions are tested first.
+    pub fn branch(&mut self, condition: Condition, then: Decision, otherwise: Decision) -> Decision {
         if then == otherwise {
             return then;
         }
-        let branch = Branch { atom, then, otherwise };
+        let branch = Branch { condition, then, otherwise };
         Decision::Branch(*self.unique.entry(branch).or_insert_with(|| {
             self.branches.push(branch);
             self.branches.len() - 1
@@ -52,13 +52,12 @@ impl Machine {
         copied: &mut FxHashMap<usize, Decision>,
     ) -> Decision {
         match decision {
-            Decision::Go(Target::Bad) => decision,
-            Decision::Go(Target::State(state)) => Decision::Go(rename(state)),
+            Decision::Go(step) => Decision::Go(step.renamed(rename)),
             Decision::Branch(at) => copied.get(&at).copied().unwrap_or_else(|| {
-                let Branch { atom, then, otherwise } = self.branches[at];
+                let Branch { condition, then, otherwise } = self.branches[at];
                 let then = self.copy(then, rename, copy, copied);
                 let otherwise = self.copy(otherwise, rename, copy, copied);
-                let decision = copy.branch(atom, then, otherwise);
+                let decision = copy.branch(condition, then, otherwise);
                 copied.insert(at, decision);
                 decision
             }),
@@ -69,18 +68,25 @@ impl Machine {
     pub fn predecessors(&self, budget: &Budget) -> Result<Vec<Vec<usize>>, TooLarge> {
         let mut predecessors = vec![Vec::new(); self.states.len()];
         for (state, &root) in self.states.iter().enumerate() {
-            let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
-            while let Some(decision) = pending.pop() {
-                match decision {
-                    _ if !seen.insert(decision) => {}
-                    Decision::Go(Target::Bad) => {}
-                    Decision::Go(Target::State(next)) => predecessors[next].push(state),
-                    Decision::Branch(at) => pending.extend([self.branches[at].then, self.branches[at].otherwise]),
-                }
+            for next in self.moves(root, budget)?.into_iter().filter_map(|step| step.target.state()) {
+                predecessors[next].push(state);
             }
-            budget.spend(seen.len())?;
         }
         Ok(predecessors)
+    }
+
+    /// The moves that `root` can lead to, each once.
+    pub fn moves(&self, root: Decision, budget: &Budget) -> Result<Vec<Move>, TooLarge> {
+        let (mut moves, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![root]);
+        while let Some(decision) = pending.pop() {
+            match decision {
+                _ if !seen.insert(decision) => {}
+                Decision::Go(step) => moves.push(step),
+                Decision::Branch(at) => pending.extend([self.branches[at].then, self.branches[at].otherwise]),
+            }
+        }
+        budget.spend(seen.len())?;
+        Ok(moves)
     }
 }
 
@@ -97,13 +103,13 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
         Explorer { machine: Machine::default(), keys: Vec::new(), numbers: FxHashMap::default(), limit }
     }
 
-    /// The decision to go to the state of `key`.
-    pub fn state(&mut self, key: K) -> Result<Decision, TooLarge> {
+    /// The number of the state of `key`.
+    pub fn state(&mut self, key: K) -> Result<usize, TooLarge> {
         let number = *self.numbers.entry(key).or_insert_with(|| {
             self.keys.push(key);
             self.keys.len() - 1
         });
-        if number < self.limit { Ok(Decision::Go(Target::State(number))) } else { Err(TooLarge) }
+        if number < self.limit { Ok(number) } else { Err(TooLarge) }
     }
 
     /// The first state that the machine has no decision for.

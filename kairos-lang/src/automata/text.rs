@@ -1,8 +1,8 @@
-//! Shows a guard in the node language.
+//! Shows a guard in the node language, and what a step does to the timers.
 
 use std::mem::discriminant;
 
-use super::{Automaton, Guard};
+use super::{Automaton, Guard, Update};
 use crate::core::{Op, Unit};
 
 /// Shared guards can be exponentially long as text, so the text stops at about this many bytes.
@@ -18,6 +18,22 @@ impl Automaton {
             text.replace_range(end.., " ...");
         }
         text
+    }
+
+    /// What the effect with this index does to each timer that it does not stop, such as `timer 1 += 1`.
+    pub fn effect_text(&self, effect: usize) -> Vec<String> {
+        let text = |&(timer, update): &(usize, Update)| match update {
+            Update::Stop => format!("timer {} := 0", timer + 1),
+            Update::Start => format!("timer {} := 1", timer + 1),
+            Update::Continue(from) if from == timer => format!("timer {} += 1", timer + 1),
+            Update::Continue(from) => format!("timer {} := timer {} + 1", timer + 1, from + 1),
+        };
+        self.effects[effect].running().iter().map(text).collect()
+    }
+
+    /// That `timer` stands in this `relation` to its limit.
+    pub fn timer_text(&self, timer: usize, relation: &str) -> String {
+        format!("timer {} {relation} {}", timer + 1, self.timers[timer].limit)
     }
 
     fn write_guard(&self, unit: &Unit, at: usize, outer: Option<&Guard>, text: &mut String) {
@@ -38,9 +54,14 @@ impl Automaton {
                     _ => unit.operand_text(*expr),
                 };
             }
+            (Guard::Expired(timer), _) => *text += &self.timer_text(*timer, "=="),
             (Guard::Not(operand), _) => {
-                *text += "not ";
-                self.write_guard(unit, *operand, Some(guard), text);
+                if let Guard::Expired(timer) = self.guards[*operand] {
+                    *text += &self.timer_text(timer, "<");
+                } else {
+                    *text += "not ";
+                    self.write_guard(unit, *operand, Some(guard), text);
+                }
             }
             (Guard::And(operands) | Guard::Or(operands), _) => {
                 let word = if matches!(guard, Guard::And(_)) { " and " } else { " or " };

@@ -96,8 +96,8 @@ impl<'p> Checker<'p> {
         let (ticks, formula) = (self.natural(&arguments[0]), self.typed(&arguments[1], Some(&Type::Bool)));
         let (ticks, formula) = (ticks?, formula?);
         let op = deadline(u32::try_from(ticks).map_err(|_| {
-            let message = format!("a deadline of {ticks} ticks needs more than {} states", limits::AUTOMATON_STATES);
-            self.error(arguments[0].span, message, "count the ticks in an observer, and bound that")
+            let message = format!("a deadline of {ticks} ticks is longer than the limit of {}", u32::MAX);
+            self.error(arguments[0].span, message, "count the ticks in an `int` observer, and bound that")
         })?);
         self.compute(source, op, vec![formula], Type::Bool).map(Form::Fixed)
     }

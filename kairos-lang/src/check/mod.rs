@@ -112,7 +112,7 @@ impl<'p> Checker<'p> {
             bindings_read: 0,
             expression_depth: 0,
             block_depth: 0,
-            allowance: Allowance(limits::AUTOMATA_WORK),
+            allowance: Allowance::new(limits::AUTOMATA_WORK),
         };
         checker.items();
         checker

@@ -9,7 +9,7 @@ use crate::diagnostic::Reported;
 use crate::limits;
 use crate::source::Span;
 
-/// A clause whose automaton has more states than this is watched in parts, if it has any.
+/// A clause whose unfolded automaton has more states than this is watched in parts, if it has any.
 const SMALL: usize = 32;
 
 impl Checker<'_> {
@@ -36,42 +36,58 @@ impl Checker<'_> {
         self.listening(clause.span)?;
         let mut parts = vec![clause.formula];
         if self.splits(clause.formula) {
-            if self.fits(clause.span, clause.formula, SMALL)? {
+            if self.is_small(clause.span, clause.formula)? {
                 return Ok(parts);
             }
             parts = self.conjuncts(clause.span, clause.formula, &mut FxHashMap::default())?;
         }
         for &part in &parts {
-            if !self.fits(clause.span, part, limits::AUTOMATON_STATES)? {
-                return Err(self.too_large(clause.span));
+            if !self.fits(clause.span, part)? {
+                return Err(self.too_large(clause.span, part));
             }
         }
         Ok(parts)
     }
 
-    /// Whether `formula` has an automaton of at most so many `states`.
-    fn fits(&mut self, span: Span, formula: ExprId, states: usize) -> Checked<bool> {
-        let fits = Automaton::with_limit(&self.unit, formula, states, &mut self.allowance).is_ok();
-        self.within_allowance(span).map(|()| fits)
+    fn is_small(&mut self, span: Span, formula: ExprId) -> Checked<bool> {
+        let is_small = Automaton::unfolded(&self.unit, formula, SMALL, &mut self.allowance).is_ok();
+        self.within_allowance(span).map(|()| is_small)
+    }
+
+    /// Whether `formula` has an automaton within the limits.
+    fn fits(&mut self, span: Span, formula: ExprId) -> Checked<bool> {
+        let built = Automaton::within_allowance(&self.unit, formula, &mut self.allowance);
+        self.within_allowance(span).map(|()| built.is_ok())
     }
 
     fn within_allowance(&mut self, span: Span) -> Checked<()> {
-        if self.allowance.0 > 0 {
-            return Ok(());
-        }
-        let message = format!("with this clause, the automata take more than {} steps of work", limits::AUTOMATA_WORK);
-        let help = "use fewer or shorter deadlines, or count the ticks in an observer";
-        Err(self.give_up(span, message, help))
+        if self.allowance.unfolded > 0 { Ok(()) } else { Err(self.out_of_allowance(span)) }
     }
 
-    fn too_large(&mut self, span: Span) -> Reported {
-        let message = format!(
-            "the automaton of this clause would pass the limit of {} states or {} steps of work",
-            limits::AUTOMATON_STATES,
-            limits::AUTOMATON_WORK
-        );
-        let help = "split the clause, write nested `X`s as `within` or `during`, or count the ticks in an observer";
+    fn out_of_allowance(&mut self, span: Span) -> Reported {
+        let message = format!("with this clause, the automata take more than {} steps of work", limits::AUTOMATA_WORK);
+        let help = "use fewer deadlines, or count the ticks in an observer";
         self.give_up(span, message, help)
+    }
+
+    fn too_large(&mut self, span: Span, part: ExprId) -> Reported {
+        if self.allowance.timed == 0 {
+            return self.out_of_allowance(span);
+        }
+        let limit =
+            format!("the limit of {} states or {} steps of work", limits::AUTOMATON_STATES, limits::AUTOMATON_WORK);
+        if automata::deadlines_pile_up(&self.unit, part) {
+            let message = format!(
+                "this clause can leave more than {} deadlines pending, of which none implies another, and with a \
+                 state for each tick its automaton would pass {limit}",
+                limits::OVERLAPPING_DEADLINES
+            );
+            let help = "count in an observer for how many ticks the condition of a `during` has held, and write a \
+                        test of that count in place of the `during`";
+            return self.give_up(span, message, help);
+        }
+        let help = "split the clause, write nested `X`s as `within` or `during`, or count the ticks in an observer";
+        self.give_up(span, format!("the automaton of this clause would pass {limit}"), help)
     }
 
     /// Whether `formula` is a temporal conjunction, under any operators that distribute over it.
@@ -122,6 +138,6 @@ impl Checker<'_> {
         let joint = self.build(span, Op::And, parts.clone(), Type::Bool).ok()?;
         let needed = automata::lost_earlier_together(&self.unit, &parts, &mut self.allowance) == Ok(true);
         self.within_allowance(span).ok()?;
-        (needed && self.fits(span, joint, limits::AUTOMATON_STATES).ok()?).then_some((blamed, joint))
+        (needed && self.fits(span, joint).ok()?).then_some((blamed, joint))
     }
 }

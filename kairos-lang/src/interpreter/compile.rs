@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::program::{
     Assignment, Child, Command, Frame, Kind, Loop, Mode, Move, Plan, Program, Ring, Routine, Term, TermId, Watcher,
 };
-use crate::automata::{Automaton, Branch, TooLarge};
+use super::watch::Cells;
+use crate::automata::{Automaton, TooLarge};
 use crate::core::{ExprId, FunctionId, Node, NodeId, Op, SiteId, SiteKind, Stmt, Type, Unit, VarId};
 
 pub(super) struct Compiler<'u> {
@@ -111,17 +112,8 @@ impl<'u> Compiler<'u> {
         let watcher = |(clause, formula)| {
             let automaton = Automaton::new(self.unit, formula)?;
             let atoms: Vec<TermId> = automaton.atoms.iter().map(|&atom| self.term(atom)).collect();
-            Ok(Watcher {
-                clause,
-                state: reserve(initial, 1).start,
-                broken: flags + clause,
-                decisions: automaton.states.iter().map(|state| state.decision).collect(),
-                branches: automaton
-                    .branches
-                    .iter()
-                    .map(|&branch| Branch { atom: atoms[branch.atom], ..branch })
-                    .collect(),
-            })
+            let cells = Cells { state: reserve(initial, 1 + automaton.timers.len()).start, broken: flags + clause };
+            Ok(self.program.watcher(clause, &automaton, &atoms, cells))
         };
         parts.into_iter().map(watcher).collect()
     }

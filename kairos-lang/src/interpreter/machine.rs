@@ -8,7 +8,7 @@ use super::evaluate::{CODE, Evaluator, FORMULA, Scratch};
 use super::program::{CONTROL, Child, Frame, Plan, Program, Watcher};
 use super::record::{Recorder, Unrecorded};
 use super::{Breach, Stop, Tick};
-use crate::automata::{Decision, Target, TooLarge};
+use crate::automata::{Decision, Move, Target, TooLarge};
 use crate::core::{NodeId, Unit, VarId};
 
 /// A node between two ticks. Values are rows of cells; see [`crate::core::Type`].
@@ -211,13 +211,14 @@ impl<R: Recorder> Evaluator<'_, R> {
             }
             let state = self.memory[live + watcher.state] as usize;
             self.recorder.pin(state as i128);
-            let mut decision = watcher.decisions.get(state).copied().unwrap_or(Decision::Go(Target::Bad));
+            let mut decision = watcher.decisions.get(state).copied().unwrap_or(Decision::BAD);
             while let Decision::Branch(at) = decision {
-                let branch = &watcher.branches[at];
-                decision = if self.holds::<FORMULA>(branch.atom)? { branch.then } else { branch.otherwise };
+                let fork = &watcher.forks[at];
+                decision = if self.holds::<FORMULA>(fork.condition)? { fork.then } else { fork.otherwise };
             }
-            if let Decision::Go(Target::State(next)) = decision {
+            if let Decision::Go(Move { target: Target::State(next), effect }) = decision {
                 self.memory[live + watcher.state] = next as i128;
+                self.run(&watcher.effects[effect])?;
             } else {
                 self.memory[live + watcher.broken] = 1;
                 self.breaches.push(breach(watcher.clause));

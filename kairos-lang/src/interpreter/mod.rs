@@ -9,6 +9,7 @@ mod jump;
 mod machine;
 mod program;
 mod record;
+mod watch;
 
 use self::compile::Compiler;
 use self::evaluate::{CODE, Evaluator, Scratch};

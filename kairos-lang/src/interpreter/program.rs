@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::{Branch, Decision};
+use crate::automata::Decision;
 use crate::core::{Op, SiteId, VarId};
 
 /// An index into [`Program::terms`].
@@ -185,12 +185,20 @@ pub(super) struct Loop {
 /// The automaton of one part of a clause.
 pub(super) struct Watcher {
     pub clause: usize,
-    /// The live cell that holds its state.
+    /// The live cell that holds its state. Its timers follow.
     pub state: usize,
     /// The live cell that is set once any part of the clause is broken.
     pub broken: usize,
     /// One for each state; none if it starts bad.
     pub decisions: Vec<Decision>,
-    /// The atom of each is a [`TermId`].
-    pub branches: Vec<Branch>,
+    /// One for each branch of its diagram.
+    pub forks: Vec<Fork>,
+    /// The commands of each of its effects on the timers.
+    pub effects: Vec<Vec<Command>>,
+}
+
+pub(super) struct Fork {
+    pub condition: TermId,
+    pub then: Decision,
+    pub otherwise: Decision,
 }

@@ -2,5 +2,7 @@
 
 mod formulas;
 mod random;
+mod run;
 mod scale;
+mod timed;
 mod wording;

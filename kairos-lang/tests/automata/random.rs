@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
-use kairos_lang::automata::{Allowance, Automaton, Decision, Guard, Target, lost_earlier_together};
+use kairos_lang::automata::{Allowance, Automaton, Decision, Target, lost_earlier_together};
 use kairos_lang::core::{ExprId, Op};
 
 use crate::formulas::{Formulas, Letter};
+use crate::run::Position;
 
 const VARS: usize = 3;
 const LETTERS: Letter = 1 << VARS;
@@ -21,32 +22,15 @@ fn for_random_automata(count: u64, check: impl Fn(&Formulas, ExprId, &Automaton,
     }
 }
 
-/// Where the decision diagram leads.
+/// Where the decision diagram of an automaton with no timer leads.
 pub fn step(formulas: &Formulas, automaton: &Automaton, from: Target, letter: Letter) -> Target {
-    let mut decision = from.state().map_or(Decision::Go(Target::Bad), |state| automaton.states[state].decision);
-    loop {
-        let branch = match decision {
-            Decision::Go(target) => return target,
-            Decision::Branch(at) => automaton.branches[at],
-        };
-        decision =
-            if formulas.holds_now(automaton.atoms[branch.atom], letter) { branch.then } else { branch.otherwise };
-    }
+    Position { target: from, timers: Vec::new() }.step(formulas, automaton, letter).target
 }
 
-/// The targets of the edges from `state` whose guards hold.
+/// The targets of its edges from `state` whose guards hold.
 pub fn enabled(formulas: &Formulas, automaton: &Automaton, state: usize, letter: Letter) -> Vec<Target> {
-    let mut truth: Vec<bool> = Vec::new();
-    for guard in &automaton.guards {
-        truth.push(match guard {
-            Guard::True => true,
-            Guard::Holds(expr) => formulas.holds_now(*expr, letter),
-            Guard::Not(operand) => !truth[*operand],
-            Guard::And(operands) => operands.iter().all(|&operand| truth[operand]),
-            Guard::Or(operands) => operands.iter().any(|&operand| truth[operand]),
-        });
-    }
-    automaton.states[state].edges.iter().filter(|edge| truth[edge.guard]).map(|edge| edge.target).collect()
+    let from = Position { target: Target::State(state), timers: Vec::new() };
+    from.along_edges(formulas, automaton, letter).iter().map(|next| next.target).collect()
 }
 
 #[test]
@@ -140,7 +124,11 @@ fn a_conjunction_is_lost_early_exactly_if_some_word_shows_it() {
         }
         let expected = seen.iter().any(|states| states[0] == Target::Bad);
         let text = formulas.unit.expr_text(joint);
-        assert_eq!(lost_earlier_together(&formulas.unit, &parts, &mut Allowance(usize::MAX)), Ok(expected), "{text}");
+        assert_eq!(
+            lost_earlier_together(&formulas.unit, &parts, &mut Allowance::new(usize::MAX)),
+            Ok(expected),
+            "{text}"
+        );
         early += usize::from(expected);
     }
     assert!(early > 50, "only {early} conjunctions were lost early");

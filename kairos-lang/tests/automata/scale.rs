@@ -1,12 +1,13 @@
 //! Wide formulas, long deadlines, and what happens past the limits.
 
 use fastrand::Rng;
-use kairos_lang::automata::{Allowance, Automaton, Edge, Target, TooLarge, lost_earlier_together};
+use kairos_lang::automata::{Allowance, Automaton, Edge, Target, Timer, TooLarge, lost_earlier_together};
 use kairos_lang::core::{ExprId, Op};
-use kairos_lang::limits::AUTOMATON_STATES;
+use kairos_lang::limits::{AUTOMATON_STATES, LONG_DEADLINE};
 
 use crate::formulas::Formulas;
 use crate::random::{enabled, step};
+use crate::run::Position;
 
 /// `v0 and v[gap]`, `v1 and v[gap + 1]`, and so on.
 fn pairs(formulas: &mut Formulas, count: usize, gap: usize) -> Vec<ExprId> {
@@ -22,6 +23,10 @@ fn deadline(op: Op) -> (Formulas, ExprId) {
     let (trigger, answer) = (formulas.var(0), formulas.var(1));
     let formula = formulas.response(trigger, op, answer);
     (formulas, formula)
+}
+
+fn unfolded(formulas: &Formulas, formula: ExprId) -> Result<Automaton, TooLarge> {
+    Automaton::unfolded(&formulas.unit, formula, AUTOMATON_STATES, &mut Allowance::new(usize::MAX))
 }
 
 /// Holds `formula`, which looks at most one tick ahead, against its automaton on words over 64 variables.
@@ -79,10 +84,10 @@ fn thousands_of_atoms_fit_the_stack() {
 }
 
 #[test]
-fn a_deadline_is_a_chain_of_consecutive_states() {
+fn an_unfolded_deadline_is_a_chain_of_consecutive_states() {
     for op in [Op::Within(1000), Op::During(1000)] {
         let (formulas, formula) = deadline(op);
-        let automaton = Automaton::new(&formulas.unit, formula).unwrap();
+        let automaton = unfolded(&formulas, formula).unwrap();
         assert_eq!(automaton.states.len(), 1001);
         assert!(automaton.guards.len() < 10);
         let shape = |state: usize| -> Vec<_> {
@@ -98,9 +103,22 @@ fn a_deadline_is_a_chain_of_consecutive_states() {
 fn a_deadline_is_missed_on_its_last_tick() {
     let (formulas, formula) = deadline(Op::Within(1000));
     let automaton = Automaton::new(&formulas.unit, formula).unwrap();
-    let after = |ticks| (0..ticks).fold(automaton.initial(), |at, _| step(&formulas, &automaton, at, 0b01));
-    assert_eq!(step(&formulas, &automaton, after(1000), 0b10), Target::State(0));
-    assert_eq!(after(1001), Target::Bad);
+    let after = |ticks| (0..ticks).fold(Position::start(&automaton), |at, _| at.step(&formulas, &automaton, 0b01));
+    assert_eq!(after(1000).step(&formulas, &automaton, 0b10), Position::start(&automaton));
+    assert_eq!(after(1001).target, Target::Bad);
+}
+
+#[test]
+fn a_long_deadline_takes_the_same_work_at_any_length() {
+    for op in [Op::Within, Op::During] {
+        let cost = |ticks| {
+            let ((formulas, formula), mut allowance) = (deadline(op(ticks)), Allowance::new(1000));
+            let automaton = Automaton::within_allowance(&formulas.unit, formula, &mut allowance).unwrap();
+            assert_eq!((automaton.states.len(), &automaton.timers[..]), (2, &[Timer { limit: ticks }][..]));
+            (allowance.unfolded, allowance.timed)
+        };
+        assert_eq!(cost(LONG_DEADLINE), cost(u32::MAX));
+    }
 }
 
 #[test]
@@ -110,7 +128,7 @@ fn a_chain_is_followed_past_its_side_exits() {
     let soon = formulas.op(Op::Within(200), &[answer]);
     let kept = formulas.op(Op::Implies, &[trigger, soon]);
     let formula = formulas.op(Op::Release, &[stop, kept]);
-    let automaton = Automaton::new(&formulas.unit, formula).unwrap();
+    let automaton = unfolded(&formulas, formula).unwrap();
     let goes_on =
         |state: &usize| automaton.states[*state].edges.iter().any(|edge| edge.target == Target::State(state + 1));
     assert_eq!(automaton.states.len(), 402);
@@ -122,14 +140,14 @@ fn the_limit_on_states_is_exact() {
     for op in [Op::Within, Op::During] {
         let states = |ticks: usize| {
             let (formulas, formula) = deadline(op(ticks as u32));
-            Automaton::new(&formulas.unit, formula).map(|automaton| automaton.states.len())
+            unfolded(&formulas, formula).map(|automaton| automaton.states.len())
         };
         assert_eq!(states(AUTOMATON_STATES - 1), Ok(AUTOMATON_STATES));
         assert_eq!(states(u32::MAX as usize), Err(TooLarge));
     }
     let (formulas, formula) = deadline(Op::Within(64));
-    assert_eq!(Automaton::with_limit(&formulas.unit, formula, 64, &mut Allowance(usize::MAX)), Err(TooLarge));
-    assert!(Automaton::with_limit(&formulas.unit, formula, 65, &mut Allowance(usize::MAX)).is_ok());
+    assert_eq!(Automaton::unfolded(&formulas.unit, formula, 64, &mut Allowance::new(usize::MAX)), Err(TooLarge));
+    assert!(Automaton::unfolded(&formulas.unit, formula, 65, &mut Allowance::new(usize::MAX)).is_ok());
 }
 
 #[test]
@@ -142,14 +160,14 @@ fn exponentially_many_states_are_refused() {
 
     let parts: Vec<ExprId> = inputs.chunks(2).map(|pair| formulas.response(pair[0], Op::Next, pair[1])).collect();
     let joint = formulas.op(Op::And, &parts);
-    assert_eq!(Automaton::with_limit(&formulas.unit, joint, 100, &mut Allowance(usize::MAX)), Err(TooLarge));
-    assert_eq!(lost_earlier_together(&formulas.unit, &parts, &mut Allowance(usize::MAX)), Ok(false));
+    assert_eq!(Automaton::unfolded(&formulas.unit, joint, 100, &mut Allowance::new(usize::MAX)), Err(TooLarge));
+    assert_eq!(lost_earlier_together(&formulas.unit, &parts, &mut Allowance::new(usize::MAX)), Ok(false));
 }
 
 #[test]
 fn automata_that_each_fit_use_up_one_allowance() {
-    let ((formulas, formula), mut allowance) = (deadline(Op::Within(100)), Allowance(10_000));
-    let fits = |_: &usize| Automaton::with_limit(&formulas.unit, formula, AUTOMATON_STATES, &mut allowance).is_ok();
+    let ((formulas, formula), mut allowance) = (deadline(Op::Within(100)), Allowance::new(10_000));
+    let fits = |_: &usize| Automaton::unfolded(&formulas.unit, formula, AUTOMATON_STATES, &mut allowance).is_ok();
     let built = (0..100).take_while(fits).count();
-    assert!((2..20).contains(&built) && allowance.0 == 0, "{built}");
+    assert!((2..20).contains(&built) && allowance.unfolded == 0, "{built}");
 }

@@ -143,20 +143,20 @@ fn cells() {
 
 #[test]
 fn automata() {
-    accept(&ensures("G (p => within(1000, q))"));
-    for formula in [
-        format!("G (p => within({}, q))", AUTOMATON_STATES + 1),
-        format!("within({}, q)", u64::MAX),
-        format!("G (p => {} q)", "X ".repeat(40)),
+    assert_bound(u32::MAX as usize, "longer than the limit", |n| ensures(&format!("G (p => within({n}, q))")));
+    for (formula, message) in [
+        (format!("G (p => {} q)", "X ".repeat(40)), format!("{AUTOMATON_STATES} states")),
+        ("G (p => within(30_000, during(500, q)))".to_owned(), format!("more than {OVERLAPPING_DEADLINES} deadlines")),
     ] {
         let errors = refuse(&ensures(&formula));
-        assert!(errors[0].message.contains("20000 states") && errors[0].span.unwrap().line == 4, "{errors:#?}");
+        assert!(errors[0].message.contains(&message) && errors[0].span.unwrap().line == 4, "{errors:#?}");
     }
 }
 
 #[test]
 fn all_automata_together() {
-    let formula = "forall k in 0..=4095: G (p => within(15000 + k, q))";
+    // Each of these is lost before its deadline runs out, which only a state for each tick can tell.
+    let formula = "forall k in 0..=4095: within(15000 + k, X X q and X X not q)";
     assert_refused(&ensures(formula), &format!("more than {AUTOMATA_WORK} steps of work"));
 }
 

@@ -4,6 +4,7 @@ mod accepted;
 mod advice;
 mod aliases;
 mod cases;
+mod deadlines;
 mod encodings;
 mod format;
 mod imports;

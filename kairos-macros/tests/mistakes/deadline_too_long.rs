@@ -1,6 +1,6 @@
 kairos_runtime::kairos_node! {
     node gate(x: i16) returns (y: i16)
-    contracts ensures: G (x > 0 => within(1000000, y > 0));
+    contracts ensures: G (x > 0 => within(5_000_000_000, y > 0));
     states Idle(init), Busy;
     transitions Idle: to Busy { y := x; }
     end

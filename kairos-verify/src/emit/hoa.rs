@@ -2,6 +2,9 @@
 //!
 //! Each is a complete, deterministic Büchi automaton in which every state but the bad one accepts. The
 //! labels are the guards that the proof uses, spelled out down to the atoms.
+//!
+//! The format has no counters, so deadlines are unfolded where the limits allow. Otherwise the expiry of each timer
+//! is one more proposition, and a comment on each edge says what it does to the timers.
 
 use kairos_lang::automata::{Automaton, Guard};
 use kairos_lang::core::{ExprId, NodeId, Op, Type, Unit};
@@ -14,20 +17,29 @@ use super::watchers::Watcher;
 const LONGEST_LABEL: usize = 60;
 
 pub fn hoa(unit: &Unit, node: NodeId) -> Result<String, Diagnostic> {
-    Ok(Watcher::all(unit, &unit[node])?.iter().map(|watcher| document(unit, watcher)).collect())
+    Ok(Watcher::all(unit, &unit[node])?
+        .into_iter()
+        .map(|watcher| document(unit, &watcher.without_timers(unit)))
+        .collect())
 }
 
 fn document(unit: &Unit, watcher: &Watcher) -> String {
     let automaton = &watcher.automaton;
     let labels = Labels::new(unit, automaton);
     let bad = automaton.states.len();
+    let timers: String =
+        (0..automaton.timers.len()).map(|timer| format!(" {}", quoted(&automaton.timer_text(timer, "==")))).collect();
     let mut lines = vec![
         "HOA: v1".to_owned(),
         format!("name: {}", quoted(&format!("{}: {}", watcher.title, watcher.formula))),
         format!("tool: \"kairos\" {}", quoted(env!("CARGO_PKG_VERSION"))),
         format!("States: {}", bad + usize::from(watcher.can_go_bad())),
         "Start: 0".to_owned(),
-        format!("AP: {}{}", labels.propositions.len(), names(unit, &labels.propositions)),
+        format!(
+            "AP: {}{timers}{}",
+            automaton.timers.len() + labels.propositions.len(),
+            names(unit, &labels.propositions)
+        ),
     ];
     lines.extend(labels.aliases.iter().enumerate().map(|(at, label)| format!("Alias: @g{at} {label}")));
     lines.push("acc-name: Buchi\nAcceptance: 1 Inf(0)".to_owned());
@@ -36,7 +48,9 @@ fn document(unit: &Unit, watcher: &Watcher) -> String {
     for (at, state) in automaton.states.iter().enumerate() {
         lines.push(format!("State: {at} {{0}}"));
         for edge in &state.edges {
-            lines.push(format!("  [{}] {}", labels.guards[edge.guard], edge.target.state().unwrap_or(bad)));
+            let effect = automaton.effect_text(edge.effect).join("; ");
+            let comment = if effect.is_empty() { effect } else { format!(" /* {effect} */") };
+            lines.push(format!("  [{}] {}{comment}", labels.guards[edge.guard], edge.target.state().unwrap_or(bad)));
         }
     }
     if watcher.can_go_bad() {
@@ -67,6 +81,8 @@ fn names(unit: &Unit, atoms: &[ExprId]) -> String {
 /// Every label can stand as an operand: it is a name, a negation or in brackets.
 struct Labels<'a> {
     unit: &'a Unit,
+    /// How many propositions stand for timers. They come first.
+    timers: usize,
     propositions: Vec<ExprId>,
     aliases: Vec<String>,
     guards: Vec<String>,
@@ -75,14 +91,22 @@ struct Labels<'a> {
 
 impl<'a> Labels<'a> {
     fn new(unit: &'a Unit, automaton: &Automaton) -> Self {
-        let exprs = automaton.atoms.iter().enumerate().map(|(at, &atom)| (atom, at.to_string())).collect();
-        let mut labels =
-            Labels { unit, propositions: automaton.atoms.clone(), aliases: Vec::new(), guards: Vec::new(), exprs };
+        let timers = automaton.timers.len();
+        let exprs = (timers..).zip(&automaton.atoms).map(|(at, &atom)| (atom, at.to_string())).collect();
+        let mut labels = Labels {
+            unit,
+            timers,
+            propositions: automaton.atoms.clone(),
+            aliases: Vec::new(),
+            guards: Vec::new(),
+            exprs,
+        };
         for guard in &automaton.guards {
             let operands: Vec<String> = guard.operands().iter().map(|&at| labels.guards[at].clone()).collect();
             let label = match guard {
                 Guard::True => "t".to_owned(),
                 Guard::Holds(expr) => labels.of_expr(*expr),
+                Guard::Expired(timer) => timer.to_string(),
                 Guard::Not(_) => not(&operands[0]),
                 Guard::And(_) => labels.join(&operands, " & "),
                 Guard::Or(_) => labels.join(&operands, " | "),
@@ -133,11 +157,11 @@ impl<'a> Labels<'a> {
         let is_equation = |op| matches!(op, Op::Eq | Op::Ne);
         let is_twin = |&other: &ExprId| is_equation(self.unit[other].op) && self.unit[other].args == expr.args;
         match self.propositions.iter().position(is_twin).filter(|_| is_equation(expr.op)) {
-            Some(at) if self.unit[self.propositions[at]].op == expr.op => at.to_string(),
-            Some(at) => format!("!{at}"),
+            Some(at) if self.unit[self.propositions[at]].op == expr.op => (self.timers + at).to_string(),
+            Some(at) => format!("!{}", self.timers + at),
             None => {
                 self.propositions.push(id);
-                (self.propositions.len() - 1).to_string()
+                (self.timers + self.propositions.len() - 1).to_string()
             }
         }
     }

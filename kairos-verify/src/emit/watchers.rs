@@ -1,8 +1,9 @@
 //! The automata of a node's contract, each under the name by which the user knows it.
 
-use kairos_lang::automata::{Automaton, Target, TooLarge};
+use kairos_lang::automata::{Allowance, Automaton, Target, TooLarge};
 use kairos_lang::core::{Clause, ExprId, Node, Unit};
 use kairos_lang::diagnostic::Diagnostic;
+use kairos_lang::limits::AUTOMATON_STATES;
 use kairos_lang::source::Span;
 
 pub struct Watcher {
@@ -10,6 +11,8 @@ pub struct Watcher {
     pub title: String,
     pub formula: String,
     pub span: Span,
+    /// What it watches. The automaton of `true` may stand for no formula.
+    pub part: Option<ExprId>,
     pub automaton: Automaton,
 }
 
@@ -54,7 +57,14 @@ impl Watcher {
             Diagnostic::new(clause.span, "the automaton of this clause is too large", "split it into simpler clauses")
         })?;
         let formula = if part == clause.formula { clause.text.clone() } else { unit.expr_text(part) };
-        Ok(Watcher { title, formula, span: clause.span, automaton })
+        Ok(Watcher { title, formula, span: clause.span, part: Some(part), automaton })
+    }
+
+    /// The same with a state for each tick in place of timers, if that is within the limits.
+    pub fn without_timers(self, unit: &Unit) -> Watcher {
+        let unfold = |part| Automaton::unfolded(unit, part, AUTOMATON_STATES, &mut Allowance::new(usize::MAX)).ok();
+        let unfolded = self.part.filter(|_| !self.automaton.timers.is_empty()).and_then(unfold);
+        Watcher { automaton: unfolded.unwrap_or(self.automaton), ..self }
     }
 
     /// Whether any word leads to the bad state.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kairos_lang::automata::{Automaton, Guard, Target};
+use kairos_lang::automata::{Automaton, Edge, Guard, Target, Update};
 use kairos_lang::core::{Clause, ExprId, FunctionId, Invariant, Node, Op, Role, Stmt, Type, Unit, VarId};
 use kairos_lang::rust_names::identifier;
 
@@ -25,6 +25,7 @@ pub fn guarantee(unit: &Unit, node: &Node, clause: &Clause, ticks: usize) -> Opt
     for (at, &part) in clause.parts.iter().enumerate() {
         let (automaton, watch) = (Automaton::new(unit, part).ok()?, format!("watch{at}"));
         judge.before.push(format!("let mut {watch} = 0;"));
+        judge.before.extend((0..automaton.timers.len()).map(|at| format!("let mut {} = 0_u64;", timer(&watch, at))));
         judge.each_tick.extend(automaton_step(formulas, &automaton, &watch, ticks, &broken));
     }
     judge.each_tick.push("remember(&mut past, now);".to_owned());
@@ -134,6 +135,10 @@ fn peeked(unit: &Unit, name: &str, ty: &Type) -> String {
     format!("{{ let mut cells = peek(&node, &{path:?}, &{names:?}).into_iter(); {} }}", next_value(ty))
 }
 
+fn timer(watch: &str, at: usize) -> String {
+    format!("{watch}_timer{at}")
+}
+
 fn automaton_step(
     formulas: Formulas<'_>,
     automaton: &Automaton,
@@ -143,10 +148,10 @@ fn automaton_step(
 ) -> Vec<String> {
     let mut states: BTreeSet<usize> = automaton.initial().state().into_iter().collect();
     let kept = |state: usize| automaton.states[state].edges.iter().filter(|edge| edge.target != Target::Bad);
-    for _ in 1..ticks {
-        let next: Vec<usize> =
-            states.iter().flat_map(|&state| kept(state)).filter_map(|edge| edge.target.state()).collect();
-        states.extend(next);
+    let mut latest: Vec<usize> = states.iter().copied().collect();
+    for _ in (1..ticks).take(automaton.states.len()) {
+        let next = latest.iter().flat_map(|&state| kept(state)).filter_map(|edge| edge.target.state());
+        latest = next.filter(|&state| states.insert(state)).collect();
     }
     let mut guards: BTreeSet<usize> = states.iter().flat_map(|&state| kept(state)).map(|edge| edge.guard).collect();
     for at in (0..automaton.guards.len()).rev() {
@@ -171,16 +176,27 @@ fn automaton_step(
     let definitions = guards.into_iter().filter(|&at| name(at).starts_with('g')).map(|at| {
         let value = match &automaton.guards[at] {
             Guard::Holds(atom) => formulas.expr(*atom),
+            Guard::Expired(at) => format!("{} == {}", timer(watch, *at), automaton.timers[*at].limit),
             Guard::Not(operand) => format!("!{}", name(*operand)),
             Guard::Or(operands) => joined(operands, " || ", "false"),
             all => joined(all.operands(), " && ", "true"),
         };
         format!("let g{at} = {value};")
     });
-    let arms = states.iter().flat_map(|&state| {
-        kept(state)
-            .filter_map(move |edge| Some(format!("{state} if {} => {},", name(edge.guard), edge.target.state()?)))
-    });
-    let step = block(&format!("{watch} = match {watch}"), arms.chain([format!("_ => {broken},")]));
+    let with_timers = |state: String, timers: Vec<String>| {
+        if timers.is_empty() { state } else { format!("({state}, {})", timers.join(", ")) }
+    };
+    let value = |update| match update {
+        Update::Stop => "0".to_owned(),
+        Update::Start => "1".to_owned(),
+        Update::Continue(from) => format!("{} + 1", timer(watch, from)),
+    };
+    let arm = |state: usize, edge: &Edge| {
+        let next = with_timers(edge.target.state()?.to_string(), automaton.updates(edge.effect).map(value).collect());
+        Some(format!("{state} if {} => {next},", name(edge.guard)))
+    };
+    let arms = states.iter().flat_map(|&state| kept(state).filter_map(move |edge| arm(state, edge)));
+    let places = with_timers(watch.to_owned(), (0..automaton.timers.len()).map(|at| timer(watch, at)).collect());
+    let step = block(&format!("{places} = match {watch}"), arms.chain([format!("_ => {broken},")]));
     definitions.chain([step + ";"]).collect()
 }

@@ -19,6 +19,17 @@ fn each_clause_is_a_named_automaton_over_the_users_atoms() {
 }
 
 #[test]
+fn a_long_deadline_is_unfolded_if_it_can_be_and_else_has_a_proposition_for_its_timer() {
+    let with_deadline = |ticks| emit(&PUMP.replace("within(2,", &format!("within({ticks},")), &["hoa"]).exits(0);
+    with_deadline(100).says("States: 102").says(r#"AP: 2 "full()" "motor""#);
+    with_deadline(3_600_000)
+        .says(r#"AP: 3 "timer 1 == 3600000" "full()" "motor""#)
+        .says("[(1 & 2)] 1 /* timer 1 := 1 */")
+        .says("[(2 & !0)] 1 /* timer 1 += 1 */")
+        .says("[(2 & 0)] 2");
+}
+
+#[test]
 fn an_impossible_clause_is_the_bad_state_alone() {
     emit(&PUMP.replace("within(2, not motor))", "true) and G false"), &["hoa"])
         .exits(0)

@@ -48,10 +48,20 @@ fn automata_are_labelled_in_the_users_words() {
 }
 
 #[test]
-fn the_middle_of_a_long_deadline_is_left_out() {
-    let arrows = arrows(&PUMP.replace("within(2,", "within(5000,"), "automata");
-    assert_among(&arrows, "q2 ... q4999/each like q1 -> q5000: motor");
+fn the_middle_of_a_short_deadline_is_left_out() {
+    let arrows = arrows(&PUMP.replace("within(2,", "within(30,"), "automata");
+    assert_among(&arrows, "q2 ... q29/each like q1 -> q30: motor");
     assert!(arrows.len() < 20);
+}
+
+#[test]
+fn a_long_deadline_shows_its_timer() {
+    let source = PUMP.replace("within(2,", "within(3_600_000,");
+    let automata = arrows(&source, "automata");
+    assert_among(&automata, "q0 -> q1: full() and motor/timer 1 := 1");
+    assert_among(&automata, "q1 -> q1: motor and timer 1 < 3600000/timer 1 += 1");
+    assert_among(&automata, "q1 -> bad: motor and timer 1 == 3600000");
+    assert!(arrows(&source, "product").iter().any(|arrow| arrow.ends_with("timer 1 += 1")));
 }
 
 #[test]
@@ -69,7 +79,7 @@ fn a_node_without_a_contract_has_its_control_graph_as_its_product() {
 
 #[test]
 fn a_product_that_is_too_large_is_refused_at_its_clause() {
-    let run = emit(&PUMP.replace("within(2,", "within(5000,"), &["dot", "--of", "product"]).exits(2);
+    let run = emit(&PUMP.replace("within(2,", "X X X X X X X X within(30,"), &["dot", "--of", "product"]).exits(2);
     assert_eq!(run.says("too large to draw").says("node.kairos:6:").says("--of automata").stdout, "");
 }
 

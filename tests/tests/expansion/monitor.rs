@@ -56,6 +56,16 @@ kairos_runtime::kairos_node! {
     states Only(init); transitions end
 
     #[kairos(monitor)]
+    node edges(byte: bool, word: bool, long: bool) returns ()
+    contracts requires: G within(255, byte); requires: G within(65_535, word); requires: G within(u32::MAX, long);
+    states Only(init); transitions end
+
+    #[kairos(monitor)]
+    node settling(step: bool, calm: bool) returns ()
+    contracts requires: G (step => within(100, during(2, calm)));
+    states Only(init); transitions end
+
+    #[kairos(monitor)]
     node cube(n: u64, check: bool) returns ()
     contracts requires: G (check => n * n * n >= 0);
     states Only(init); transitions end
@@ -77,6 +87,26 @@ fn a_deadline_breaks_on_its_last_tick_and_stays_broken() {
     let violation = monitor.check(&WatchdogInputs { armed: false, fed: false }).unwrap_err();
     assert_eq!(violation.to_string(), format!("the inputs broke `requires fed_in_time` on line {}", violation.line()));
     assert_eq!(monitor.check(&WatchdogInputs { armed: false, fed: true }), Err(violation));
+}
+
+#[test]
+fn a_timer_has_the_smallest_type_and_counts_to_its_very_end() {
+    let first_breach = |byte, word| {
+        let (mut monitor, inputs) = (EdgesMonitor::new(), EdgesInputs { byte, word, long: false });
+        (0..100_000).find(|_| monitor.check(&inputs).is_err())
+    };
+    assert_eq!([first_breach(false, true), first_breach(true, false)], [Some(255), Some(65_535)]);
+    assert_eq!(first_breach(true, true), None);
+    let fields = size_of::<Result<(), Violation>>() + 3 * size_of::<u16>() + 1 + 2 + 4;
+    assert_eq!(size_of::<EdgesMonitor>(), fields.next_multiple_of(align_of::<EdgesMonitor>()));
+}
+
+#[test]
+fn a_later_deadline_takes_over_when_an_earlier_one_is_met() {
+    // The calm of ticks 0 to 2 answers the step of tick 0, and not that of tick 1.
+    let mut monitor = SettlingMonitor::new();
+    let breach = (0..200).find(|&tick| monitor.check(&SettlingInputs { step: tick < 2, calm: tick < 3 }).is_err());
+    assert_eq!(breach, Some(101));
 }
 
 #[test]

@@ -23,9 +23,12 @@ fn the_tour_is_written_as_recorded() {
 
 #[test]
 fn a_deadline_is_a_counter() {
-    for formula in ["G (a => within(1000, b))", "G (a => X during(1000, b))", "G (a => within(1000, b)) W (a and b)"] {
+    let formulas = ["G (a => within(N, b))", "G (a => X during(N, b))", "G (a => within(N, b)) W (a and b)"];
+    let lengths = [("30", "pre_ensures_1_q + 1"), ("3_600_000", "pre_ensures_1_timer1 + 1")];
+    for (formula, (ticks, counts)) in formulas.into_iter().flat_map(|formula| lengths.map(|it| (formula, it))) {
+        let formula = formula.replace('N', ticks);
         let run = emit(&with_body("(a: bool) returns (b: bool)", &format!("contracts ensures: {formula};"), "b := a;"));
-        let text = run.exits(0).says("pre_ensures_1_q + 1").stdout;
+        let text = run.exits(0).says(counts).stdout;
         assert!(text.len() < 2000, "{text}");
     }
 }

@@ -1,11 +1,13 @@
 //! Compresses an automaton's decision diagram into the tables that `kairos-runtime` walks.
 //!
 //! The states of a countdown differ only in where they go next. With such targets given as distances, their
-//! diagrams are equal, and a deadline of any length takes a few entries.
+//! diagrams are equal, and a short deadline takes a few entries.
+//!
+//! With timers, a step also has an effect on them. The diagram then leads to the number of a move, not of a state.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use kairos_lang::automata::{Automaton, Decision, Target};
+use kairos_lang::automata::{Automaton, Condition, Decision, Move};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -33,20 +35,39 @@ impl ToTokens for Packed {
     }
 }
 
-/// A constant of the type `Diagram`, unless a table would outgrow its 16-bit indices.
-pub fn compress(automaton: &Automaton) -> Option<TokenStream> {
-    let mut sources = vec![0; automaton.states.len()];
-    for edge in automaton.states.iter().flat_map(|state| &state.edges) {
-        if let Target::State(target) = edge.target {
-            sources[target] += 1;
-        }
+pub struct Compressed {
+    /// A constant of the type `Diagram`. Its conditions are the atoms, and then that each timer has expired.
+    pub diagram: TokenStream,
+    /// What it leads to, if the automaton has timers.
+    pub moves: Vec<Move>,
+}
+
+/// `None` if a table would outgrow its 16-bit indices.
+pub fn compress(automaton: &Automaton) -> Option<Compressed> {
+    let edges = automaton.states.iter().flat_map(|state| &state.edges);
+    if !automaton.timers.is_empty() {
+        let moves: BTreeSet<Move> = edges.map(|edge| Move { target: edge.target, effect: edge.effect }).collect();
+        let moves: Vec<Move> = moves.into_iter().collect();
+        u16::try_from(moves.len()).ok()?;
+        let tables = Tables::new(automaton, &|_, step, _| Packed::Go(moves.partition_point(|&it| it < step) as u16))?;
+        return Some(Compressed { diagram: constant(&tables), moves });
     }
+    let mut sources = vec![0; automaton.states.len()];
+    edges.filter_map(|edge| edge.target.state()).for_each(|target| sources[target] += 1);
     // Distances keep states from sharing branches, so they do not always pay.
-    let candidates = [0, FEW].map(|few| Tables::new(automaton, &|target| sources[target] <= few));
+    let candidates = [0, FEW].map(|few| {
+        Tables::new(automaton, &|from, _, to| {
+            if sources[to] <= few { Packed::Advance((to as u16).wrapping_sub(from)) } else { Packed::Go(to as u16) }
+        })
+    });
     let tables = candidates.into_iter().flatten().min_by_key(|tables| tables.runs.len() + tables.branches.len())?;
+    Some(Compressed { diagram: constant(&tables), moves: Vec::new() })
+}
+
+fn constant(tables: &Tables) -> TokenStream {
     let runs = tables.runs.iter().map(|(last, decision)| quote!((#last, #decision)));
     let branches = tables.branches.iter().map(|(atom, then, otherwise)| quote!((#atom, #then, #otherwise)));
-    Some(quote!(__runtime::support::Diagram { runs: &[#(#runs),*], branches: &[#(#branches),*] }))
+    quote!(__runtime::support::Diagram { runs: &[#(#runs),*], branches: &[#(#branches),*] })
 }
 
 #[derive(Default)]
@@ -57,20 +78,23 @@ struct Tables {
 }
 
 impl Tables {
-    fn new(automaton: &Automaton, by_distance: &dyn Fn(usize) -> bool) -> Option<Tables> {
+    /// `leaf` packs a move that does not go bad, given the states that it leaves and enters.
+    fn new(automaton: &Automaton, leaf: &dyn Fn(u16, Move, usize) -> Packed) -> Option<Tables> {
         let mut tables = Tables::default();
         for (at, state) in automaton.states.iter().enumerate() {
             let from = u16::try_from(at).ok()?;
             let mut packed: HashMap<usize, Packed> = HashMap::new();
             let pack = |decision, packed: &HashMap<usize, Packed>| match decision {
-                Decision::Go(Target::Bad) => Packed::Bad,
-                Decision::Go(Target::State(to)) if by_distance(to) => Packed::Advance((to as u16).wrapping_sub(from)),
-                Decision::Go(Target::State(to)) => Packed::Go(to as u16),
+                Decision::Go(step) => step.target.state().map_or(Packed::Bad, |to| leaf(from, step, to)),
                 Decision::Branch(at) => packed[&at],
             };
             for at in branches_under(automaton, state.decision) {
                 let branch = automaton.branches[at];
-                let atom = u16::try_from(branch.atom).ok()?;
+                let condition = match branch.condition {
+                    Condition::Atom(atom) => atom,
+                    Condition::Expired(timer) => automaton.atoms.len() + timer,
+                };
+                let atom = u16::try_from(condition).ok()?;
                 let entry = tables.intern((atom, pack(branch.then, &packed), pack(branch.otherwise, &packed)))?;
                 packed.insert(at, entry);
             }
@@ -92,8 +116,8 @@ impl Tables {
 }
 
 /// The branches that `root` can reach, each after those that it leads to.
-fn branches_under(automaton: &Automaton, root: Decision) -> std::collections::BTreeSet<usize> {
-    let (mut seen, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
+fn branches_under(automaton: &Automaton, root: Decision) -> BTreeSet<usize> {
+    let (mut seen, mut pending) = (BTreeSet::new(), vec![root]);
     while let Some(decision) = pending.pop() {
         if let Decision::Branch(at) = decision
             && seen.insert(at)

@@ -2,6 +2,7 @@
 
 mod diagram;
 mod formula;
+mod timers;
 
 use std::collections::BTreeMap;
 
@@ -12,6 +13,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use self::formula::Formulas;
+use self::timers::TimerField;
 use super::{Generator, data, docs, values};
 
 /// The field that holds the earlier samples of an input, latest first.
@@ -25,17 +27,27 @@ impl Generator<'_> {
         let (ty, inputs) = (names.monitor.as_ref()?, &names.inputs);
 
         let mut formulas = Formulas::new(self);
-        let (mut watches, mut atoms) = (Vec::new(), Vec::new());
+        let (mut watches, mut atoms, mut timers) = (Vec::new(), Vec::new(), Vec::new());
         for (blamed, formula) in node.assumptions() {
             let clause = &node.requires[blamed];
             let automaton = Automaton::new(self.unit, formula).ok();
-            let Some((diagram, automaton)) = automaton.and_then(|it| Some((diagram::compress(&it)?, it))) else {
+            let Some((compressed, automaton)) = automaton.and_then(|it| Some((diagram::compress(&it)?, it))) else {
                 let help = "split it into several `requires`, or remove `monitor`";
                 refusals.push(Diagnostic::new(clause.span, "this `requires` is too large for a monitor", help));
                 continue;
             };
-            let (prelude, tests) = formulas.conditions(&automaton.atoms);
-            watches.push(watch(watches.len(), &diagram, &prelude, &tests, &violation(blamed, clause)));
+            let first_timer = timers.len();
+            timers.extend((first_timer..).zip(&automaton.timers).map(|(at, &timer)| TimerField::new(at, timer)));
+            let own_timers = &timers[first_timer..];
+            let (prelude, mut tests) = formulas.conditions(&automaton.atoms);
+            tests.extend(own_timers.iter().map(TimerField::has_expired));
+            let at = watches.len();
+            let state = quote!(self.states[#at]);
+            let mut step = watch(&state, &compressed.diagram, &prelude, &tests, &violation(blamed, clause));
+            if !own_timers.is_empty() {
+                step.extend(timers::make_move(&automaton, &compressed.moves, &state, own_timers));
+            }
+            watches.push(step);
             atoms.extend(automaton.atoms);
         }
         let (count, functions) = (watches.len(), formulas.into_functions());
@@ -51,6 +63,8 @@ impl Generator<'_> {
         let fields = depths.keys().map(|&var| self.names.field(var));
         let types = depths.iter().map(|(&var, &depth)| values::array(&self.ty(&self.unit[var].ty), depth));
         let zeros = depths.iter().map(|(&var, &depth)| values::array(&self.zero(&self.unit[var].ty), depth));
+        let timer_names: Vec<&Ident> = timers.iter().map(|timer| &timer.name).collect();
+        let timer_types = timers.iter().map(|timer| &timer.ty);
 
         let summary = format!(" Tells when the inputs of {} first break a `requires`.", docs::link(&names.ty));
         let assumptions = docs::assumptions(node);
@@ -63,6 +77,7 @@ impl Generator<'_> {
             pub struct #ty {
                 verdict: #outcome,
                 states: [::core::primitive::u16; #count],
+                #(#timer_names: #timer_types,)*
                 #(#histories: #types,)*
             }
 
@@ -71,7 +86,12 @@ impl Generator<'_> {
                 #[must_use]
                 #[inline]
                 pub const fn new() -> Self {
-                    Self { verdict: ::core::result::Result::Ok(()), states: [0; #count], #(#histories: #zeros,)* }
+                    Self {
+                        verdict: ::core::result::Result::Ok(()),
+                        states: [0; #count],
+                        #(#timer_names: 0,)*
+                        #(#histories: #zeros,)*
+                    }
                 }
 
                 /// Judges the inputs of one tick. Call it on every tick, before the node steps. It never panics.
@@ -93,9 +113,9 @@ impl Generator<'_> {
     }
 }
 
-/// Steps the automaton number `at`, whose atoms are `tests`, and returns `violation` if it goes bad.
+/// Walks a diagram from `state`, with `tests` as its conditions, and returns `violation` if it goes bad.
 fn watch(
-    at: usize,
+    state: &TokenStream,
     diagram: &TokenStream,
     prelude: &TokenStream,
     tests: &[TokenStream],
@@ -105,7 +125,9 @@ fn watch(
     quote!({
         #prelude
         let holds = |atom| ::core::result::Result::Ok(match atom { #(#atoms => #tests,)* _ => false });
-        let stands = const { #diagram }.step(&mut self.states[#at], holds);
+        let mut next = #state;
+        let stands = const { #diagram }.step(&mut next, holds);
+        #state = next;
         if !stands.unwrap_or(false) {
             let certain = stands.is_ok();
             self.verdict = ::core::result::Result::Err(#violation);

@@ -1,6 +1,6 @@
-//! A contract's automaton as a synchronous observer: at most one stream of state, and a Boolean verdict.
+//! A contract's automaton as a synchronous observer: at most one stream of state, one for each timer, and a Boolean verdict.
 
-use kairos_lang::automata::{Automaton, Edge, Guard, Target};
+use kairos_lang::automata::{Automaton, Edge, Guard, Target, Update};
 use rustc_hash::FxHashMap;
 
 use super::expr::Store;
@@ -9,6 +9,12 @@ use super::term::{Infix, Sort, Term};
 
 /// So many states that step alike are a counter.
 const COUNTER: usize = 4;
+
+/// A timer at the end of this tick, and at the end of the one before.
+struct Timer {
+    stream: Term,
+    before: Term,
+}
 
 /// Consecutive states with the same guards. Along each edge they all go to one state, or all move as far.
 struct Run {
@@ -24,7 +30,7 @@ impl Run {
     fn absorb(&mut self, edges: &[Edge]) -> bool {
         let distance = self.last + 1 - self.first;
         let moves = |(old, new): (&Edge, &Edge)| match (old.target, new.target) {
-            _ if old.guard != new.guard => None,
+            _ if (old.guard, old.effect) != (new.guard, new.effect) => None,
             (old, new) if old == new => Some(false),
             (Target::State(old), Target::State(new)) if old + distance == new => Some(true),
             _ => None,
@@ -77,20 +83,22 @@ fn runs(automaton: &Automaton) -> Vec<Run> {
 
 impl Program<'_> {
     /// A term that is true until the tick on which `automaton` goes bad, and false on that tick.
-    /// Adds the range of its counter, if it has one, to `ranges`.
+    /// Adds the range of each of its counters to `ranges`.
     pub fn watch(&mut self, name: &str, automaton: &Automaton, store: &Store, ranges: &mut Vec<Term>) -> Term {
-        let (guards, runs, count) = (self.guards(automaton, store), runs(automaton), automaton.states.len());
+        let (runs, count) = (runs(automaton), automaton.states.len());
         let sort = match count {
             0 => return self.terms.truth(false),
             1 | 2 => Sort::Bool,
             _ if runs.len() < count => Sort::Int,
             _ => self.enumeration(&format!("{name}_states"), (0..count).map(|at| format!("{name}_q{at}"))),
         };
+        let timers: Vec<Timer> = (1..=automaton.timers.len()).map(|number| self.timer(name, number)).collect();
+        let guards = self.guards(automaton, store, &timers);
         let state = self.stream(&format!("{name}_q"), sort);
         let before =
             if count == 1 { self.terms.truth(false) } else { self.previous(&format!("pre_{name}_q"), 0, state) };
         let terms = &mut self.terms;
-        let (mut moves, mut kept) = (Vec::new(), Vec::new());
+        let (mut moves, mut kept, mut effects) = (Vec::new(), Vec::new(), Vec::new());
         for run in &runs {
             let (first, last) = (run.first as i128, run.last as i128);
             let here =
@@ -108,6 +116,9 @@ impl Program<'_> {
                     (Some(true), step) => terms.with(Infix::Sub, before, -step),
                     _ => terms.constant(sort, target as i128),
                 };
+                if !timers.is_empty() {
+                    effects.push((terms.and(here, guards[edge.guard]), edge.effect));
+                }
                 moves.push((if forks { terms.and(here, guards[edge.guard]) } else { here }, next));
             }
         }
@@ -117,15 +128,42 @@ impl Program<'_> {
         let initial = terms.constant(sort, 0);
         let next = terms.select(moves, initial);
         self.equate(state, next);
+        self.count(automaton, &timers, &effects, ranges);
         self.terms.all(kept)
     }
 
-    fn guards(&mut self, automaton: &Automaton, store: &Store) -> Vec<Term> {
+    fn timer(&mut self, name: &str, number: usize) -> Timer {
+        let stream = self.stream(&format!("{name}_timer{number}"), Sort::Int);
+        Timer { stream, before: self.previous(&format!("pre_{name}_timer{number}"), 0, stream) }
+    }
+
+    /// Defines `timers` from `effects`, each of which comes with the condition under which it happens.
+    fn count(&mut self, automaton: &Automaton, timers: &[Timer], effects: &[(Term, usize)], ranges: &mut Vec<Term>) {
+        for (at, timer) in timers.iter().enumerate() {
+            let mut cases = Vec::new();
+            for &(when, effect) in effects {
+                cases.extend(match automaton.effects[effect].on(at) {
+                    Update::Stop => None,
+                    Update::Start => Some((when, self.terms.int(1))),
+                    Update::Continue(from) => Some((when, self.terms.with(Infix::Add, timers[from].before, 1))),
+                });
+            }
+            let stopped = self.terms.int(0);
+            let value = self.terms.select(cases, stopped);
+            self.equate(timer.stream, value);
+            ranges.push(self.terms.between(timer.stream, (0, automaton.timers[at].limit.into())));
+        }
+    }
+
+    fn guards(&mut self, automaton: &Automaton, store: &Store, timers: &[Timer]) -> Vec<Term> {
         let mut terms: Vec<Term> = Vec::new();
         for guard in &automaton.guards {
             terms.push(match guard {
                 Guard::True => self.terms.truth(true),
                 Guard::Holds(formula) => self.formula(store, *formula),
+                Guard::Expired(at) => {
+                    self.terms.with(Infix::Ge, timers[*at].before, automaton.timers[*at].limit.into())
+                }
                 Guard::Not(operand) => self.terms.not(terms[*operand]),
                 Guard::And(operands) => self.terms.all(operands.iter().map(|&at| terms[at])),
                 Guard::Or(operands) => self.terms.any(operands.iter().map(|&at| terms[at])),

@@ -1,6 +1,6 @@
 //! The control graph, the automata and the products of a node, labelled in the user's own words.
 
-use kairos_lang::automata::{Automaton, Guard, Target};
+use kairos_lang::automata::{Automaton, Edge, Guard, Target};
 use kairos_lang::core::{Node, Unit};
 use kairos_lang::diagnostic::Diagnostic;
 
@@ -64,7 +64,8 @@ fn automaton(unit: &Unit, watcher: &Watcher) -> Result<Graph, Diagnostic> {
     for (from, &(_, last)) in runs.iter().enumerate() {
         for edge in &automaton.states[last].edges {
             let (to, look) = edge.target.state().map_or((runs.len(), Look::Bad), |to| (vertex_of[to], Look::Plain));
-            graph.arrow(from, to, &[automaton.guard_text(unit, edge.guard)], look);
+            let text = [vec![automaton.guard_text(unit, edge.guard)], automaton.effect_text(edge.effect)].concat();
+            graph.arrow(from, to, &text, look);
         }
         if graph.arrows.len() > ARROWS {
             let message = format!("this clause's automaton is too large to draw: it has over {ARROWS} edges");
@@ -74,7 +75,7 @@ fn automaton(unit: &Unit, watcher: &Watcher) -> Result<Graph, Diagnostic> {
     Ok(graph)
 }
 
-/// The states as ranges, first and last. The middle of a deadline's chain is one range, and any other state its own.
+/// The states as ranges, first and last. The middle of a short deadline's chain is one range, and any other state its own.
 fn runs(automaton: &Automaton) -> Vec<(usize, usize)> {
     let states = &automaton.states;
     let mut entrances = vec![0; states.len()];
@@ -86,7 +87,10 @@ fn runs(automaton: &Automaton) -> Vec<(usize, usize)> {
     let repeats = |state: usize| {
         let shape = |of: usize| {
             let onward = Target::State(of + 1);
-            states[of].edges.iter().map(move |edge| (edge.guard, (edge.target != onward).then_some(edge.target)))
+            states[of]
+                .edges
+                .iter()
+                .map(move |edge| ((edge.guard, edge.effect), (edge.target != onward).then_some(edge.target)))
         };
         state > 0 && entrances[state] == 1 && shape(state).eq(shape(state - 1)) && shape(state).any(|to| to.1.is_none())
     };
@@ -107,7 +111,7 @@ pub fn products(unit: &Unit, node: &Node) -> Result<Vec<Graph>, Diagnostic> {
     let mut guarantees = Watcher::guarantees(unit, node)?;
     if guarantees.is_empty() {
         let (title, span) = (node.name.text.clone(), node.name.span);
-        guarantees.push(Watcher { title, formula: String::new(), span, automaton: Automaton::trivial() });
+        guarantees.push(Watcher { title, formula: String::new(), span, part: None, automaton: Automaton::trivial() });
     }
     guarantees.iter().map(|guarantee| product(unit, node, &assumptions, guarantee)).collect()
 }
@@ -122,18 +126,20 @@ fn product(unit: &Unit, node: &Node, assumptions: &[&Automaton], guarantee: &Wat
     for key in &product.keys {
         graph.vertex(key_text(node, assumptions, key), Look::Plain);
     }
-    let condition = |word: &str, automaton: &Automaton, guard: usize| {
-        (automaton.guards[guard] != Guard::True).then(|| format!("{word} {}", automaton.guard_text(unit, guard)))
+    let condition = |word: &str, automaton: &Automaton, edge: Edge| {
+        let guard = (automaton.guards[edge.guard] != Guard::True).then(|| automaton.guard_text(unit, edge.guard));
+        let lines = guard.into_iter().chain(automaton.effect_text(edge.effect));
+        lines.map(|line| format!("{word} {line}")).collect::<Vec<_>>()
     };
     for summary in &product.summaries {
         let state = product.keys[summary.from].state;
         let mut step =
             vec![summary.transition.map_or_else(|| "idle".to_owned(), |at| transition_text(node, state, at))];
         let assumed = assumptions.iter().zip(&summary.assumed);
-        step.extend(assumed.filter_map(|(automaton, &guard)| condition("requires:", automaton, guard)));
-        for &(guard, to) in &summary.cases {
+        step.extend(assumed.flat_map(|(automaton, &edge)| condition("requires:", automaton, edge)));
+        for &(edge, to) in &summary.cases {
             let text: Vec<String> =
-                step.iter().cloned().chain(condition("ensures:", &guarantee.automaton, guard)).collect();
+                step.iter().cloned().chain(condition("ensures:", &guarantee.automaton, edge)).collect();
             let look = if summary.transition.is_some() { Look::Plain } else { Look::Faint };
             graph.arrow(summary.from, to.unwrap_or(product.keys.len()), &text, to.map_or(Look::Bad, |_| look));
         }

@@ -22,6 +22,7 @@ pub enum Meaning {
         own: bool,
     },
     Control(NodeId),
+    /// The state of an automaton, or one of its timers.
     Automaton,
     Bookkeeping,
 }
@@ -52,6 +53,10 @@ impl Cell {
         let (kind, number) = own.split_at(own.find(|letter: char| letter.is_ascii_digit()).unwrap_or(own.len()));
         match self.meaning {
             Meaning::Automaton => {
+                let (number, what) = match number.split_once("#timer") {
+                    Some((number, timer)) => (number, format!("timer {timer}")),
+                    None => (number, "automaton".to_owned()),
+                };
                 let (clause, part) = number.split_at(number.find('#').unwrap_or(number.len()));
                 let clauses = if kind == "requires" { &node.requires } else { &node.ensures };
                 let own = clause
@@ -59,7 +64,7 @@ impl Cell {
                     .ok()
                     .and_then(|at| clauses.get(at - 1)?.name.as_deref())
                     .filter(|_| prefix.is_empty());
-                format!("{prefix}<automaton of {kind} {}{}>", own.unwrap_or(clause), part.replace('#', ", part "))
+                format!("{prefix}<{what} of {kind} {}{}>", own.unwrap_or(clause), part.replace('#', ", part "))
             }
             Meaning::Var { .. } => prefix.to_owned(),
             Meaning::Control(_) | Meaning::Bookkeeping => format!("{prefix}<{own}>"),

@@ -19,6 +19,7 @@ mod stimulus;
 mod system;
 mod task;
 mod tick;
+mod timers;
 
 pub use self::automata::Automata;
 pub use self::cell::{Cell, Life, Meaning, cells_of, control, started};
