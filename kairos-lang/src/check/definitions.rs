@@ -179,6 +179,7 @@ impl<'p> Checker<'p> {
     /// The argument for a parameter without a type.
     pub(super) fn name_argument(&mut self, parameter: &Parameter, argument: &'p Expr) -> Checked<Meaning<'p>> {
         match &argument.kind {
+            ExprKind::Contested { as_name, .. } => return self.name_argument(parameter, as_name),
             ExprKind::Name(name) => return self.lookup(name),
             ExprKind::Field(instance, output) => return self.instance_output(instance, output).map(Meaning::Var),
             _ => {}

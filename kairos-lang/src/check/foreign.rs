@@ -12,6 +12,7 @@ impl<'p> Checker<'p> {
         let singles: Option<Vec<&str>> = (array.indices.iter())
             .map(|index| if let ForeignIndex::Single(text) = index { Some(text.as_str()) } else { None })
             .collect();
+        self.globals.listed_indices.extend(singles.iter().flatten());
         let (message, help) = match singles {
             Some(singles) => ("an array is not declared with a list", self.list_mend(&array.name, &singles, &element)),
             None => ("an array is not declared with a range", range_mend(array, element)),

@@ -1,6 +1,6 @@
 //! The items of a program, which may come in any order: types, constants, functions, definitions, nodes.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constants::Weight;
 use super::places::Place;
@@ -28,6 +28,8 @@ pub struct Globals<'p> {
     pub types: Table<'p, Declared>,
     /// The enums that have a variant of each name, in order, with its value in each.
     pub variants: FxHashMap<&'p str, Vec<(EnumId, i128)>>,
+    /// The indices that were listed in the declaration of an array. That is an error, and their uses are its echoes.
+    pub listed_indices: FxHashSet<&'p str>,
     pub nodes: Table<'p, NodeId>,
     /// The outputs of each node, with poison for those whose declarations have errors.
     pub outputs: Vec<Vec<(&'p Name, Meaning<'p>)>>,

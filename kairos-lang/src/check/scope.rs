@@ -166,6 +166,9 @@ impl<'p> Checker<'p> {
         if let Some(meaning) = value.or_else(|| self.find_callable(name)) {
             return if meaning == Meaning::Poison { Err(Reported) } else { Ok(meaning) };
         }
+        if self.globals.listed_indices.contains(text) {
+            return Err(Reported);
+        }
         self.listening(name.span)?;
         let help = if self.frame.global && self.node.names.values.contains_key(text) {
             "a definition outside a node does not see the node's variables; pass it as a parameter".to_owned()

@@ -153,7 +153,7 @@ impl Parser<'_> {
 
     /// Whether a section starts with `trans`, as other Kairos tools spell `transitions`.
     pub(super) fn at_trans(&self) -> bool {
-        let goes_on = |next: &str| matches!(next, "from" | "end") || self.sees_at(2, ":");
+        let goes_on = |next: &str| next == "end" || !FOLLOWERS.contains(&next) || self.sees_at(2, ":");
         self.sees("trans") && self.word(1).is_some_and(goes_on)
     }
 }

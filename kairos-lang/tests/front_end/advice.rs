@@ -19,6 +19,7 @@ fn trans_is_transitions() {
             mend(&source, "trans", "transitions");
         }
     }
+    assert_eq!(refuse("node n() states S(init); trans S -> S; end")[0].help, "write `transitions`");
     accept("node n(trans: bool) locals t, u: int; states S(init), T; invariants in T: true; transitions end");
     accept(
         "node n() locals trans: bool; states S(init), trans; invariants in trans: trans; transitions trans: to S; end",
@@ -53,6 +54,7 @@ fn an_array_over_a_list_is_given_its_index_type() {
     }
     let source = "node n(occupied[A, B]: bool) contracts requires: G not occupied[B]; states S(init); end";
     let errors = refuse(source);
+    assert_eq!(errors.len(), 1, "{errors:#?}");
     let spelt_out: Vec<&str> = errors[0].help.split('`').skip(1).step_by(2).collect();
     assert_eq!(spelt_out, ["type OccupiedIndex = A | B;", "occupied[OccupiedIndex]: bool"]);
     accept(&format!("{} {}", spelt_out[0], source.replace("occupied[A, B]: bool", spelt_out[1])));
