@@ -3,9 +3,12 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
 
 use kairos_lang::warning::Code;
+use rustix::fs::{FlockOperation, flock};
+use rustix::io::Errno;
 
 use super::build::{self, Build};
 use super::cargo::Check;
@@ -32,9 +35,7 @@ pub struct Gathered {
 pub fn from_project(check: &Check<'_>, target_dir: &Path, said: &mut Vec<Message>) -> Result<Gathered, Failure> {
     let (crates, host) = std::thread::scope(|scope| {
         let host = scope.spawn(build::host);
-        // Another checkout must not replace the outputs between Cargo's report and our reading them.
-        let turn = File::open(target_dir).ok();
-        turn.iter().for_each(freshness::wait_for);
+        let _turn = take_turn(target_dir, check.audible);
         (fresh_crates(check, said), host.join().expect("asking for the host does not panic"))
     });
     let (taken, mut others): (Vec<Crate>, Vec<Crate>) = crates?.into_iter().partition(|of| of.is_taken);
@@ -47,6 +48,19 @@ pub fn from_project(check: &Check<'_>, target_dir: &Path, said: &mut Vec<Message
     left_out.retain(|source| !source.unit.nodes.is_empty());
     let build = Build::of(&taken, check.profile, target_dir, &host);
     Ok(Gathered { sources: crates::into_sources(taken, root), build: Some(build), left_out, omissions })
+}
+
+/// Keeps the command of another checkout from replacing the outputs between Cargo's report and our reading them.
+fn take_turn(target_dir: &Path, audible: bool) -> Option<File> {
+    let folder = File::open(target_dir).ok()?;
+    if flock(&folder, FlockOperation::NonBlockingLockExclusive) == Err(Errno::WOULDBLOCK) {
+        if audible {
+            let _ =
+                writeln!(io::stderr(), "{:>12} waiting for another `cargo kairos` in the target folder", "Blocking");
+        }
+        freshness::wait_for(&folder);
+    }
+    Some(folder)
 }
 
 fn fresh_crates(check: &Check<'_>, said: &mut Vec<Message>) -> Result<Vec<Crate>, Failure> {

@@ -68,6 +68,16 @@ fn every_subcommand_sees_its_own_checkout() {
 }
 
 #[test]
+fn checkouts_that_are_verified_at_once_keep_their_own_verdicts() {
+    let (first, second) = checkouts(with_a_module);
+    std::thread::scope(|scope| {
+        for (checkout, code) in [(&first, 0), (&second, 1)] {
+            scope.spawn(move || (0..2).for_each(|_| _ = verify(checkout, &[]).exits(code)));
+        }
+    });
+}
+
+#[test]
 fn an_imported_file_of_another_checkout_is_seen() {
     assert_told_apart(|node| {
         let user = user_crate(&invocation("import \"latch.kairos\";"));
