@@ -4,6 +4,7 @@ mod blame;
 pub mod checks;
 pub mod covers;
 mod doubt;
+mod elements;
 mod remarks;
 mod source;
 mod step;

@@ -3,6 +3,7 @@
 use kairos_lang::core::Type;
 use rustc_hash::FxHashMap;
 
+use super::elements::{indices, type_of, unwrapped};
 use crate::engine::logic::{Kind, Sort, Term};
 use crate::engine::model::{Cell, Lemma, Life, Meaning, Model, Owner, Task};
 
@@ -39,8 +40,15 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    /// `text`, which the language does not have.
+    fn unsayable(&mut self, text: String) -> String {
+        self.sayable = false;
+        text
+    }
+
     fn is_enum(&self, term: Term) -> bool {
-        let meaning = self.cells.get(&term.at(0)).filter(|_| term.is_var()).map(|cell| cell.meaning);
+        let meaning =
+            self.cells.get(&term.at(0)).filter(|_| term.is_var() && term.sort() == Sort::Int).map(|cell| cell.meaning);
         matches!(meaning, Some(Meaning::Var { var, .. }) if matches!(self.task.unit[var].ty.scalar(), Type::Enum(_)))
     }
 
@@ -57,10 +65,37 @@ impl Printer<'_> {
         }
     }
 
+    fn type_of(&self, var: Term) -> Option<Type> {
+        type_of(self.task.unit, self.cells.get(&var.at(0)).filter(|_| var.is_var())?).cloned()
+    }
+
+    /// A cell of an array that is kept whole.
+    fn element(&mut self, array: Term, offset: Term) -> String {
+        let mut text = self.term(array, 8);
+        let Some(ty) = self.type_of(array) else { return format!("{text}[{}]", self.term(offset, 0)) };
+        for (ty, index) in indices(&ty, offset) {
+            let by = if let Type::Array { by, .. } = ty { *by } else { None };
+            let index = match (by, index.value()) {
+                (Some(by), Some(variant)) => self.task.unit.value_text(&Type::Enum(by), &[variant]),
+                (Some(_), None) if self.is_enum(index) => self.variable(index),
+                _ => {
+                    self.sayable &= by.is_none();
+                    self.term(index, 0)
+                }
+            };
+            text += &format!("[{index}]");
+        }
+        text
+    }
+
     fn comparison(&mut self, a: Term, operator: &str, b: Term) -> String {
-        match (self.cells.get(&a.at(0)).filter(|_| a.is_var() && matches!(operator, "==" | "!=")), b.value()) {
+        let a = unwrapped(self.task.unit, a, |array| self.type_of(array)).unwrap_or(a);
+        let holder = if a.kind() == Kind::Select { a.args()[0] } else { a };
+        let is_named = holder.is_var() && a.sort() != Sort::Array && matches!(operator, "==" | "!=");
+        match (self.cells.get(&holder.at(0)).filter(|_| is_named), b.value()) {
             (Some(cell), Some(value)) => {
-                format!("{} {operator} {}", self.variable(a), cell.value_text(self.task.unit, value))
+                let name = if a.is_var() { self.variable(a) } else { self.element(holder, a.args()[1]) };
+                format!("{name} {operator} {}", cell.value_text(self.task.unit, value))
             }
             _ => format!("{} {operator} {}", self.term(a, 5), self.term(b, 5)),
         }
@@ -77,18 +112,29 @@ impl Printer<'_> {
     /// In brackets unless it binds at least as tightly as `outer`.
     fn term(&mut self, term: Term, outer: u8) -> String {
         let Some(budget) = self.budget.checked_sub(1) else {
-            self.sayable = false;
-            return "...".to_owned();
+            return self.unsayable("...".to_owned());
         };
         self.budget = budget;
+        let term = unwrapped(self.task.unit, term, |array| self.type_of(array)).unwrap_or(term);
         let (positive, inner) = if term.kind() == Kind::Not { (false, term.args()[0]) } else { (true, term) };
         let (level, text) = match (inner.kind(), inner.args()) {
             (Kind::Eq, &[a, b]) => (4, self.comparison(a, if positive { "==" } else { "!=" }, b)),
             (Kind::Le, &[a, b]) if a.value().is_some() => (4, self.comparison(b, if positive { ">=" } else { "<" }, a)),
             (Kind::Le, &[a, b]) => (4, self.comparison(a, if positive { "<=" } else { ">" }, b)),
             _ if !positive => (3, format!("not {}", self.term(inner, 8))),
-            (Kind::Const(value), _) if term.sort() == Sort::Bool => (8, (value != 0).to_string()),
-            (Kind::Const(value), _) => (7, value.to_string()),
+            (Kind::Const(value), _) => match term.sort() {
+                Sort::Bool => (8, (value != 0).to_string()),
+                Sort::Int => (7, value.to_string()),
+                Sort::Array => (8, self.unsayable("[0; _]".to_owned())),
+            },
+            (Kind::Select, &[array, offset]) => match self.type_of(array) {
+                Some(ty) if !ty.scalar().is_integer() => (8, format!("({} as int)", self.element(array, offset))),
+                _ => (8, self.element(array, offset)),
+            },
+            (Kind::Store, &[array, offset, value]) => {
+                let text = format!("{}[{} := {}]", self.term(array, 8), self.term(offset, 0), self.term(value, 0));
+                (8, self.unsayable(text))
+            }
             (Kind::Var { .. }, _) if self.is_enum(term) => (8, format!("({} as int)", self.variable(term))),
             (Kind::Implies, args) => (0, self.infix(args, " => ", 1, 0)),
             (Kind::Or, args) => (1, self.infix(args, " or ", 2, 2)),

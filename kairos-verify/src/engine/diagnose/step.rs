@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::elements::cells_read;
 use crate::engine::kernel::Cti;
-use crate::engine::logic::{Term, variables};
+use crate::engine::logic::{Sort, Term, variables};
 use crate::engine::model::{Cell, Cover, Life, Meaning, Owner, Role, Task};
 use crate::outcome::FailedStep;
 
@@ -25,6 +26,7 @@ pub fn failed_step(task: &Task, owner: Owner, cti: &Cti) -> Option<FailedStep> {
             _ => {}
         }
     }
+    let reads = decisive.clone();
     let decisive: FxHashSet<Term> = decisive.into_iter().collect();
     let claimed = variables(
         &model.claims.iter().filter(|claim| claim.owner == owner).map(|claim| claim.term).collect::<Vec<_>>(),
@@ -32,19 +34,22 @@ pub fn failed_step(task: &Task, owner: Owner, cti: &Cti) -> Option<FailedStep> {
     let shown: Vec<&Cell> = model.cells.iter().filter(|cell| cell.meaning != Meaning::Bookkeeping).collect();
     let finals = values.evaluate(&shown.iter().map(|cell| execution.value(cell.term)).collect::<Vec<_>>());
     for (cell, last) in shown.into_iter().zip(finals) {
-        let entry = |name: String, value| (name, cell.value_text(task.unit, value));
+        let entries = |name: String, value| match cell.term.sort() {
+            Sort::Bool | Sort::Int => vec![(name, cell.value_text(task.unit, value))],
+            Sort::Array => cells_read(task.unit, cti, &reads, cell, &name, value),
+        };
         let name = cell.shown_name(task.node);
         for back in (0..=cell.depth).filter(|&back| decisive.contains(&cell.term.at(back))) {
             let value = values.get(cell.term.at(back));
             match (back, cell.life) {
-                (0, _) => step.inputs.push(entry(name.clone(), value)),
-                (1, Life::Stored) => step.before.push(entry(name.clone(), value)),
-                (1, _) => step.before.push(entry(format!("pre({name})"), value)),
-                _ => step.before.push(entry(format!("pre_k({name}, {back})"), value)),
+                (0, _) => step.inputs.extend(entries(name.clone(), value)),
+                (1, Life::Stored) => step.before.extend(entries(name.clone(), value)),
+                (1, _) => step.before.extend(entries(format!("pre({name})"), value)),
+                _ => step.before.extend(entries(format!("pre_k({name}, {back})"), value)),
             }
         }
         if cell.life == Life::Stored && matches!(cell.meaning, Meaning::Var { .. }) && claimed.contains(&cell.term) {
-            step.after.push(entry(name, last));
+            step.after.extend(entries(name, last));
         }
     }
     Some(step)

@@ -20,6 +20,7 @@ pub trait Engine: Send {
     }
 }
 
+#[derive(Clone)]
 pub struct Request {
     /// The checks that are neither proved nor refuted.
     pub open: Vec<Subject>,

@@ -4,6 +4,7 @@ mod engine;
 pub mod guess;
 pub mod horn;
 pub mod open;
+pub mod recast;
 pub mod simulate;
 pub mod unroll;
 

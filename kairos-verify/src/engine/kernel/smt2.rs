@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use super::discharge::load;
 use super::obligation::{Obligation, Obligations, Origin};
+use crate::engine::logic::{Sort, Term};
 use crate::engine::model::event::{fails, owners};
-use crate::engine::model::{Role, Task};
+use crate::engine::model::{Meaning, Role, Task};
 use crate::engine::solver::{Script, smt};
 
 pub const HEADER: &str = "; The obligations hold if every answer is `unsat`. cvc5 needs `--incremental`.\n\
@@ -34,7 +35,17 @@ fn query(task: &Task, obligations: &Obligations, obligation: &Obligation, whole:
         let registers: Vec<_> = obligations.model.registers().collect();
         let names = script.define(&registers.iter().map(|register| execution.next(register.0)).collect::<Vec<_>>());
         for ((register, cell), next) in registers.into_iter().zip(names) {
-            let _ = writeln!(script.text, "; {} starts as {}, and becomes {}", smt(register), cell.initial, smt(next));
+            let initial = smt(Term::constant(cell.initial, register.sort()));
+            let _ = writeln!(script.text, "; {} starts as {initial}, and becomes {}", smt(register), smt(next));
+        }
+        // A proof may also have written a loop out, or taken an array cell by cell.
+        for name in script.define(&execution.forgotten) {
+            let _ = writeln!(script.text, "; a loop has {}", smt(name));
+        }
+        for cell in obligations.model.cells.iter().filter(|cell| cell.term.sort() == Sort::Array) {
+            if let Meaning::Var { var, .. } = cell.meaning {
+                let _ = writeln!(script.text, "; {} is a {}", smt(cell.term), task.unit.type_name(&task.unit[var].ty));
+            }
         }
     }
     let events = load(&mut script, &events);

@@ -4,6 +4,7 @@ use std::ops;
 
 use rustc_hash::FxHashSet;
 
+use super::table::Table;
 use super::term::{Kind, Sort, Term};
 
 const LONGEST_RING: i128 = kairos_lang::limits::ARRAY as i128;
@@ -21,8 +22,12 @@ impl Term {
         Term::constant(value.into(), Sort::Bool)
     }
 
+    /// The value of an array is the number of a [`Table`].
     pub fn constant(value: i128, sort: Sort) -> Term {
-        Term::intern(Kind::Const(value), sort, &[])
+        match sort {
+            Sort::Bool | Sort::Int => Term::intern(Kind::Const(value), sort, &[]),
+            Sort::Array => Term::table(Table::numbered(value)),
+        }
     }
 
     pub fn all(terms: impl IntoIterator<Item = Term>) -> Term {
@@ -72,7 +77,8 @@ impl Term {
             (_, Sort::Bool, Some(_), _) => self | otherwise,
             (_, Sort::Bool, _, Some(0)) => self & then,
             (_, Sort::Bool, _, Some(_)) => self.implies(then),
-            (_, sort, ..) => Term::intern(Kind::Ite, sort, &[self, then, otherwise]),
+            (_, Sort::Array, ..) => self.choose_array(then, otherwise),
+            (_, sort @ (Sort::Bool | Sort::Int), ..) => Term::intern(Kind::Ite, sort, &[self, then, otherwise]),
         }
     }
 
@@ -173,6 +179,8 @@ impl Term {
             Kind::Eq => args[0].equals(args[1]),
             Kind::Le => args[0].at_most(args[1]),
             Kind::Neg => -args[0],
+            Kind::Select => args[0].select(args[1]),
+            Kind::Store => args[0].store(args[1], args[2]),
             kind @ (Kind::Add | Kind::Sub | Kind::Mul | Kind::Div | Kind::Mod) => {
                 Term::arithmetic(kind, args[0], args[1])
             }

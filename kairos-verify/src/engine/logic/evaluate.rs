@@ -2,8 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::table::Table;
 use super::term::{Kind, Term};
 use super::walk::operands_first;
+
+/// The values of arrays are never freed, so one circuit may add only so many nodes to them.
+const MOST_NODES: usize = 500_000;
 
 /// `None` if the result needs more than 128 bits.
 pub(super) fn arithmetic(kind: Kind, a: i128, b: i128) -> Option<i128> {
@@ -25,6 +29,8 @@ pub struct Circuit {
     gates: Vec<(Kind, std::ops::Range<u32>)>,
     operands: Vec<u32>,
     results: Vec<u32>,
+    /// How many nodes its stores have added.
+    nodes: usize,
 }
 
 impl Circuit {
@@ -32,8 +38,10 @@ impl Circuit {
     pub fn new(parameters: &[Term], results: &[Term]) -> Circuit {
         let mut slot_of: FxHashMap<Term, u32> = parameters.iter().copied().zip(0..).collect();
         let mut slots = vec![0; parameters.len()];
-        let (leaves, inner): (Vec<Term>, Vec<Term>) =
-            operands_first(results).into_iter().partition(|term| term.args().is_empty());
+        let mut parts = operands_first(results);
+        let fused = fused_stores(&parts, results);
+        parts.retain(|part| !fused.contains(part));
+        let (leaves, inner): (Vec<Term>, Vec<Term>) = parts.into_iter().partition(|term| term.args().is_empty());
         for &term in leaves.iter().chain(&inner) {
             slot_of.entry(term).or_insert_with(|| {
                 slots.push(term.value().unwrap_or(0));
@@ -43,18 +51,23 @@ impl Circuit {
         let mut operands = Vec::new();
         let gate = |term: &Term| {
             let start = operands.len() as u32;
-            operands.extend(term.args().iter().map(|arg| slot_of[arg]));
+            // The gate of a chain of stores has the first array, and then each index with its value.
+            let earlier = |store: &Term| Some(store.args()[0]).filter(|array| fused.contains(array));
+            let chain: Vec<Term> = std::iter::successors(Some(*term), earlier).collect();
+            operands.push(slot_of[&chain[chain.len() - 1].args()[0]]);
+            operands.extend(chain.iter().rev().flat_map(|part| &part.args()[1..]).map(|arg| slot_of[arg]));
             (term.kind(), start..operands.len() as u32)
         };
         let gates = inner.iter().map(gate).collect();
-        Circuit { slots, gates, operands, results: results.iter().map(|result| slot_of[result]).collect() }
+        let results = results.iter().map(|result| slot_of[result]).collect();
+        Circuit { slots, gates, operands, results, nodes: 0 }
     }
 
     pub fn size(&self) -> usize {
         self.slots.len()
     }
 
-    /// Gives whether every operation stayed within 128 bits.
+    /// Gives whether every operation stayed within 128 bits, and within the memory for arrays.
     pub fn run(&mut self, arguments: &[i128]) -> bool {
         self.slots[..arguments.len()].copy_from_slice(arguments);
         let first = self.slots.len() - self.gates.len();
@@ -71,6 +84,14 @@ impl Circuit {
                 Kind::Eq => Some((arg(0) == arg(1)).into()),
                 Kind::Le => Some((arg(0) <= arg(1)).into()),
                 Kind::Neg => arg(0).checked_neg(),
+                Kind::Select => Some(Table::numbered(arg(0)).get(arg(1))),
+                Kind::Store if self.nodes > MOST_NODES => None,
+                Kind::Store => {
+                    let writes = (1..operands.len()).step_by(2).map(|n| (arg(n), arg(n + 1)));
+                    let (table, nodes) = Table::numbered(arg(0)).with_cost(writes);
+                    self.nodes += nodes;
+                    Some(table.number())
+                }
                 kind => arithmetic(kind, arg(0), arg(1)),
             };
             exact &= value.is_some();
@@ -88,6 +109,17 @@ impl Circuit {
     }
 }
 
+/// The stores among `parts` that serve only as the array of one other store. They need no value of their own.
+fn fused_stores(parts: &[Term], results: &[Term]) -> FxHashSet<Term> {
+    let is_store = |term: &Term| term.kind() == Kind::Store;
+    let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
+    for store in parts.iter().flat_map(|part| part.args()).chain(results).copied().filter(is_store) {
+        *uses.entry(store).or_default() += 1;
+    }
+    let arrays = parts.iter().copied().filter(is_store).map(|store| store.args()[0]);
+    arrays.filter(|array| uses.get(array) == Some(&1)).collect()
+}
+
 /// Values of variables, as a solver gave them. The others are 0.
 #[derive(Clone, Debug, Default)]
 pub struct Valuation(pub FxHashMap<Term, i128>);
@@ -97,7 +129,7 @@ impl Valuation {
         var.value().or_else(|| self.0.get(&var).copied()).unwrap_or(0)
     }
 
-    /// Variables whose values alone give `term` its value.
+    /// Variables, and reads of arrays, whose values alone give `term` its value.
     pub fn decisive(&self, term: Term) -> Vec<Term> {
         let parts = operands_first(&[term]);
         let truths: FxHashMap<Term, bool> =
@@ -114,7 +146,10 @@ impl Valuation {
                 _ => needed.extend(args),
             }
         }
-        parts.into_iter().filter(|part| part.is_var() && needed.contains(part)).collect()
+        parts
+            .into_iter()
+            .filter(|part| (part.is_var() || part.kind() == Kind::Select) && needed.contains(part))
+            .collect()
     }
 
     pub fn evaluate(&self, terms: &[Term]) -> Vec<i128> {

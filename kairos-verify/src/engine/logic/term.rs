@@ -11,11 +11,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub enum Sort {
     Bool,
     Int,
+    /// From all integers to integers.
+    Array,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
-    /// `false` is 0 and `true` is 1.
+    /// `false` is 0 and `true` is 1. An array is the number of a table that is the same in every cell.
     Const(i128),
     Var {
         name: &'static str,
@@ -35,6 +37,10 @@ pub enum Kind {
     /// Euclidean, as in SMT-LIB. No result may depend on its value for a zero divisor.
     Div,
     Mod,
+    /// Array, index.
+    Select,
+    /// Array, index, value.
+    Store,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]

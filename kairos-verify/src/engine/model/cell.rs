@@ -1,4 +1,4 @@
-//! The scalar variables of a model, and their ranges.
+//! The variables of a model, and their ranges.
 
 use kairos_lang::core::{ExprId, Node, NodeId, Role, Type, Unit, VarId};
 
@@ -27,6 +27,7 @@ pub enum Meaning {
     Bookkeeping,
 }
 
+/// A scalar, or a large array that is kept whole. That has no `range`, and its values are the numbers of tables.
 #[derive(Clone, Debug)]
 pub struct Cell {
     pub term: Term,
@@ -103,8 +104,13 @@ pub(super) fn watcher(prefix: &str, kind: &str, parts: &[(usize, ExprId)], at: u
     Term::var(&name, Sort::Int)
 }
 
+/// The sort of each cell of a type.
 pub(super) fn sort_of(ty: &Type) -> Sort {
-    if *ty.scalar() == Type::Bool { Sort::Bool } else { Sort::Int }
+    match ty {
+        Type::Bool => Sort::Bool,
+        Type::Int | Type::Sized(_) | Type::Enum(_) => Sort::Int,
+        Type::Array { element, .. } => sort_of(element),
+    }
 }
 
 /// The range of each cell of a type, where proofs know of one.
@@ -117,13 +123,19 @@ pub(super) fn fits(unit: &Unit, ty: &Type, cells: &[Term]) -> Term {
     Term::all(range_of(unit, ty).into_iter().flat_map(|range| cells.iter().map(move |cell| cell.between(range))))
 }
 
-/// The cells of a variable. A parent's `door.stable` and the `stable` of its instance `door` are the same.
+/// A variable of the logic for each cell of `var`.
 pub fn cells_of(unit: &Unit, prefix: &str, var: VarId) -> Vec<Term> {
+    let ty = &unit[var].ty;
+    unit.cell_names(&name_of(unit, prefix, var), ty).iter().map(|name| Term::var(name, sort_of(ty))).collect()
+}
+
+/// A parent's `door.stable` and the `stable` of its instance `door` have the same name.
+pub(super) fn name_of(unit: &Unit, prefix: &str, var: VarId) -> String {
     let declared = &unit[var];
     let mut name = format!("{prefix}{}", declared.name.text);
     if matches!(declared.role, Role::Temporary | Role::GhostTemporary) {
         let among_its_own = |node: &Node| node.temporaries.iter().position(|&other| other == var);
         name += &format!("#{}", unit.nodes.iter().find_map(among_its_own).unwrap_or(var.index()));
     }
-    unit.cell_names(&name, &declared.ty).iter().map(|name| Term::var(name, sort_of(&declared.ty))).collect()
+    name
 }

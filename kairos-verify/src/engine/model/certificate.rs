@@ -1,9 +1,11 @@
 //! A certificate: plain data that says how to prove a node. Nothing in it is taken on trust.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use kairos_lang::core::SiteId;
 use rustc_hash::FxHashSet;
 
+use super::array::Arrays;
 use super::goal::{Lemma, Owner};
 use crate::outcome::Subject;
 
@@ -18,6 +20,9 @@ pub struct Certificate {
     /// The control states whose obligations assume their characteristic. Most states can do without, and are
     /// then far cheaper to prove.
     pub characterised: BTreeSet<usize>,
+    pub arrays: Arrays,
+    /// The loops that are written out, each by the site of its variant and with its number of iterations.
+    pub unwound: BTreeMap<SiteId, usize>,
 }
 
 impl Certificate {
@@ -29,7 +34,7 @@ impl Certificate {
     pub fn for_every_check(&self) -> Certificate {
         let mut certificate = self.clone();
         if certificate.dropped.iter().any(|owner| matches!(owner, Owner::Check(_))) {
-            certificate.dropped.retain(|owner| matches!(owner, Owner::Lemma(_)));
+            certificate.dropped.retain(|owner| matches!(owner, Owner::Lemma(_) | Owner::Unwinding(_)));
         }
         certificate
     }

@@ -13,6 +13,9 @@ pub struct Execution {
     pub events: Vec<Event>,
     /// The made-up variables that stand for what loops leave behind.
     pub unknowns: Vec<Term>,
+    /// What the rule for loops forgets: when each is entered and goes on, and the variables that it writes, each with
+    /// its value on entry and after an iteration.
+    pub forgotten: Vec<Term>,
     values: FxHashMap<Term, Term>,
     /// The values that assignments replaced, so that a branch can be undone.
     journal: Vec<(Term, Term)>,
@@ -125,12 +128,15 @@ impl Execution {
             }
         };
         invariants(self, path, false);
-        self.havoc(&command::written(&repeat.body));
+        let written = command::written(&repeat.body);
+        self.forgotten.extend(self.evaluate(&written));
+        self.havoc(&written);
         invariants(self, path, true);
         let (condition, (owner, variant)) = (self.now(repeat.condition), repeat.variant);
         let before = self.now(variant);
         self.aside(|this| {
             this.block(&repeat.body, path & condition);
+            this.forgotten.extend([&[path, condition], &written[..], &this.evaluate(&written)].concat());
             invariants(this, path & condition, false);
             this.note(Role::Assert(owner), path & condition, decreases(before, this.now(variant)));
         });

@@ -20,6 +20,8 @@ pub enum Owner {
     Records,
     /// A loop annotation of an opened instance.
     Inner(SiteId),
+    /// The loop with this variant has ended within the iterations that the certificate writes out.
+    Unwinding(SiteId),
     Lemma(Lemma),
 }
 
@@ -53,6 +55,7 @@ impl Owner {
             }
             Owner::Range(cell) => format!("the range of {}", cell.name()),
             Owner::ResultRange(_) => "the range of the result".to_owned(),
+            Owner::Unwinding(_) => "the loop has ended by now".to_owned(),
             Owner::Keys => "a reachable product state".to_owned(),
             Owner::Records => "the record of this tick".to_owned(),
             Owner::Lemma(lemma) => format!("an inferred invariant of {}", node.states[lemma.state].name.text),

@@ -3,6 +3,7 @@
 //! A [`Task`] is lowered to a [`Model`], which holds the tick as [`command`]s. Their symbolic [`Execution`]
 //! gives [`event`]s, and a [`System`] holds those with the next value of each register.
 
+mod array;
 mod automata;
 mod cell;
 mod certificate;
@@ -21,8 +22,9 @@ mod task;
 mod tick;
 mod timers;
 
+pub use self::array::{Arrays, Elements};
 pub use self::automata::Automata;
-pub use self::cell::{Cell, Life, Meaning, cells_of, control, started};
+pub use self::cell::{Cell, Life, Meaning, control, started};
 pub use self::certificate::Certificate;
 pub use self::cone::cone;
 pub use self::contents::contents;

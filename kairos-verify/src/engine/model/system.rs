@@ -1,5 +1,6 @@
 //! A node as a transition system: one tick, as terms over its registers and inputs.
 
+use super::array::Arrays;
 use super::cell::{Cell, Life};
 use super::event::Event;
 use super::execute::Execution;
@@ -11,6 +12,7 @@ use crate::engine::logic::{Sort, Term};
 
 pub struct Register {
     pub var: Term,
+    /// For an array, the number of a table.
     pub initial: i128,
     pub next: Term,
 }
@@ -26,9 +28,13 @@ pub struct System {
 impl System {
     /// With loops of at most `iterations`, or fewer if that is too large.
     pub fn of_node(task: &Task, iterations: usize) -> Option<System> {
+        System::with_arrays(task, iterations, Arrays::Whole)
+    }
+
+    pub fn with_arrays(task: &Task, iterations: usize, arrays: Arrays) -> Option<System> {
         let model = [iterations, iterations / 4, 2]
             .into_iter()
-            .find_map(|unroll| Model::new(task, Purpose::Search { unroll }).ok());
+            .find_map(|unroll| Model::new(task, Purpose::Search { unroll, arrays }).ok());
         model.map(System::new)
     }
 
@@ -36,8 +42,10 @@ impl System {
         let execution = Execution::of(&model.tick(), model.start());
         let register = |(var, cell): (Term, &Cell)| Register { var, initial: cell.initial, next: execution.next(var) };
         let registers = model.registers().map(register).collect();
-        let widest = |cell: &Cell| {
-            if cell.term.sort() == Sort::Bool { (0, 1) } else { (i64::MIN.into(), i64::MAX.into()) }
+        let widest = |cell: &Cell| match cell.term.sort() {
+            Sort::Bool => (0, 1),
+            Sort::Int => (i64::MIN.into(), i64::MAX.into()),
+            Sort::Array => unreachable!("a model for a search samples its inputs cell by cell"),
         };
         let sampled = model.cells.iter().filter(|cell| cell.life == Life::Sampled);
         let inputs = sampled.map(|cell| (cell.term, cell.range.unwrap_or(widest(cell)))).collect();

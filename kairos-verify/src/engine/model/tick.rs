@@ -1,10 +1,12 @@
-//! A node's tick as commands over scalar cells, with its automata as ghost state.
+//! A node's tick as commands over cells, with its automata as ghost state.
 //!
 //! A tick has three phases, and each stored cell is written in only one of them: `before` (assumptions and
 //! instances), one of the `steps`, and `after` (observers and guarantees). A stored `v` starts as `v@1`.
 
 use kairos_lang::core::FunctionId;
+use rustc_hash::FxHashMap;
 
+use super::array::{Arrays, Elements};
 use super::cell::{Cell, Life, control};
 use super::command::{self, Block, Command};
 use super::goal::{Owner, Role};
@@ -34,6 +36,9 @@ pub struct Claim {
 #[derive(Default)]
 pub struct Model {
     pub cells: Vec<Cell>,
+    pub arrays: Arrays,
+    /// What reads know, and writes owe, of the arrays that are kept whole.
+    pub elements: FxHashMap<Term, Elements>,
     pub before: Block,
     /// For each control state, by priority. The last one has no guard.
     pub steps: Vec<Vec<Step>>,

@@ -4,35 +4,56 @@ use crate::engine::engines::Engine;
 use crate::engine::engines::guess::{Guess, Templates};
 use crate::engine::engines::horn::Horn;
 use crate::engine::engines::open::{Instances, Open};
+use crate::engine::engines::recast::{Form, Loops, Recast};
 use crate::engine::engines::simulate::{SharedExploration, Simulate};
 use crate::engine::engines::unroll::Unroll;
 use crate::engine::kernel::Kernel;
-use crate::engine::model::System;
+use crate::engine::model::{Arrays, System};
 use crate::engine::settings::Settings;
 
 /// How often loops may iterate: a search with few iterations is quick, and usually enough.
 const FEW_ITERATIONS: usize = 16;
 const MANY_ITERATIONS: usize = 128;
 
+const OTHER_FORMS: [Form; 3] = [
+    Form { arrays: Arrays::Whole, loops: Loops::Unwound },
+    Form { arrays: Arrays::CellByCell, loops: Loops::Annotated },
+    Form { arrays: Arrays::CellByCell, loops: Loops::Unwound },
+];
+
 pub type Lineup<'a> = Vec<Box<dyn Engine + 'a>>;
 
 /// Cheap ones come first. Simulation leads, so that no time goes into proving what it breaks.
 pub fn provers<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {
+    let task = kernel.task;
+    let mut lineup: Lineup = vec![Box::new(Simulate::new(task, exploration))];
+    lineup.extend(strengtheners(kernel, settings, exploration));
+    for form in OTHER_FORMS.into_iter().filter(|form| form.suits(task)) {
+        let engines = strengtheners(kernel, settings, exploration).into_iter().chain(horn(kernel, settings));
+        lineup.push(Box::new(Recast::new(kernel, form, engines.collect())));
+    }
+    lineup.extend(horn(kernel, settings));
+    lineup
+}
+
+/// The engines that add lemmas to a certificate, or open its instances.
+fn strengtheners<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {
     let Kernel { task, solvers, .. } = kernel;
     let guessers = |instances| {
         let all = [Templates::Simple, Templates::Conditional].into_iter().filter(|_| settings.infer);
         all.map(move |templates| Box::new(Guess::new(task, solvers, exploration, templates, instances)) as _)
     };
-    let mut lineup: Lineup = vec![Box::new(Simulate::new(task, exploration))];
-    lineup.extend(guessers(Instances::Closed));
+    let mut lineup: Lineup = guessers(Instances::Closed).collect();
     if !task.node.instances.is_empty() {
         lineup.push(Box::new(Open::new(task)));
         lineup.extend(guessers(Instances::Open));
     }
-    if let Some(z3) = settings.tools.horn.as_deref().filter(|_| settings.infer) {
-        lineup.push(Box::new(Horn::new(task, solvers, z3)));
-    }
     lineup
+}
+
+fn horn<'a>(kernel: Kernel<'a>, settings: &'a Settings) -> Option<Box<dyn Engine + 'a>> {
+    let z3 = settings.tools.horn.as_deref().filter(|_| settings.infer)?;
+    Some(Box::new(Horn::new(kernel.task, kernel.solvers, z3)))
 }
 
 pub fn refuters<'a>(kernel: Kernel<'a>, settings: &Settings) -> Lineup<'a> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::engine::engines::Progress;
 use crate::engine::kernel::{Induction, Kernel, Origin, Refutation};
-use crate::engine::model::{Task, cells_of};
+use crate::engine::model::Task;
 use crate::outcome::Subject;
 
 pub struct Results {
@@ -46,8 +46,8 @@ impl Results {
             else {
                 return None;
             };
-            let cells = unit[function].parameters.iter().flat_map(|&var| cells_of(unit, "", var));
-            kernel.replay_call(site, function, &cells.map(|cell| cti.values.get(cell)).collect::<Vec<_>>())
+            let cells = unit[function].parameters.iter().flat_map(|&var| cti.model.arrays.parameter_cells(unit, var));
+            kernel.replay_call(site, function, &cti.values.evaluate(&cells.collect::<Vec<_>>()))
         });
         let refuted =
             calls.map(|refutation| (refutation.subject(), Refuted { refutation, is_shortest: false })).collect();

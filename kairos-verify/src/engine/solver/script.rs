@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::logic::{Kind, Sharing, Sort, Term, variables};
+use crate::engine::logic::{Kind, Sharing, Sort, Table, Term, variables};
 
 /// Commands, with each variable declared before its first use.
 #[derive(Default)]
@@ -70,6 +70,7 @@ pub fn sort_name(sort: Sort) -> &'static str {
     match sort {
         Sort::Bool => "Bool",
         Sort::Int => "Int",
+        Sort::Array => "(Array Int Int)",
     }
 }
 
@@ -101,11 +102,20 @@ fn write_operand(text: &mut String, term: Term, sharing: &Sharing) {
     }
 }
 
+fn literal(value: i128, sort: Sort) -> String {
+    match sort {
+        Sort::Bool => (value != 0).to_string(),
+        Sort::Int if value < 0 => format!("(- {})", value.unsigned_abs()),
+        Sort::Int => value.to_string(),
+        Sort::Array => {
+            format!("((as const {}) {})", sort_name(sort), literal(Table::numbered(value).background(), Sort::Int))
+        }
+    }
+}
+
 fn write_operation(text: &mut String, term: Term, sharing: &Sharing) {
     let operator = match term.kind() {
-        Kind::Const(value) if term.sort() == Sort::Bool => return *text += if value == 0 { "false" } else { "true" },
-        Kind::Const(value) if value < 0 => return *text += &format!("(- {})", value.unsigned_abs()),
-        Kind::Const(value) => return *text += &value.to_string(),
+        Kind::Const(value) => return *text += &literal(value, term.sort()),
         // The `@` keeps a name apart from every word of SMT-LIB.
         Kind::Var { name, back } => {
             text.push('|');
@@ -130,6 +140,8 @@ fn write_operation(text: &mut String, term: Term, sharing: &Sharing) {
         Kind::Mul => "*",
         Kind::Div => "div",
         Kind::Mod => "mod",
+        Kind::Select => "select",
+        Kind::Store => "store",
     };
     text.push('(');
     *text += operator;

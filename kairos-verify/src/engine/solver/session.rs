@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::link::Link;
+use super::read::read_value;
 use super::script::{Script, smt};
 use super::sexp::Sexp;
 use crate::engine::clock::Clock;
@@ -73,7 +74,7 @@ impl<'a> Solvers<'a> {
         let mut link = Link::start(self.tools.prover, &self.tools.solver.path)?;
         link.send("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n");
         if self.tools.prover == Prover::Cvc5 {
-            link.send("(set-logic QF_NIA)\n");
+            link.send("(set-logic QF_ANIA)\n");
         }
         // With nothing asserted, the answer is known. A program that says `unsat` to everything ends here.
         Ok(link.ask("(push 1)(check-sat)(pop 1)", clock, |line| line == "sat")?.map(|_| link))
@@ -220,7 +221,7 @@ impl Session<'_> {
 
 /// The values in a reply to `get-value`.
 pub fn read_values(reply: &str) -> Option<Vec<i128>> {
-    Sexp::parse(reply)?.list()?.iter().map(|pair| pair.list()?.get(1)?.value()).collect()
+    Sexp::parse(reply)?.list()?.iter().map(|pair| read_value(pair.list()?.get(1)?)).collect()
 }
 
 impl Drop for Session<'_> {

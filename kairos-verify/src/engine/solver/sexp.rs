@@ -1,6 +1,7 @@
 //! Reads the S-expressions that solvers print.
 
-const DEEPEST: usize = 2000;
+/// The value of an array has a store, or a `let`, for each of its cells.
+const DEEPEST: usize = kairos_lang::limits::ARRAY + 2000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sexp<'a> {

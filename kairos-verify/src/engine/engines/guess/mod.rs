@@ -4,6 +4,7 @@
 
 mod affine;
 mod guesses;
+mod probes;
 mod problem;
 mod region;
 mod scale;
@@ -69,7 +70,8 @@ impl Engine for Guess<'_> {
             return Ok(Reply::Exhausted);
         };
         let is_conditional = self.templates == Templates::Conditional;
-        let guesses = Guesses::learn(&problem, self.exploration.get(task, &request.clock), is_conditional);
+        let exploration = self.exploration.with_arrays(task, certificate.arrays, &request.clock);
+        let guesses = Guesses::learn(&problem, exploration, is_conditional);
         let all_or_nothing = is_conditional && problem.model.is_abstract;
         let clock = request.clock.at_most(request.clock.left() * 3 / 4);
         let strengthening =

@@ -10,7 +10,7 @@ use super::problem::Problem;
 use crate::engine::logic::{Sort, Term, operands_first, variables};
 
 pub struct Scales {
-    /// The group of each integer term that is no constant.
+    /// The group of each integer or array that is no constant.
     groups: FxHashMap<Term, usize>,
     /// By group.
     constants: FxHashMap<usize, Vec<i128>>,
@@ -31,7 +31,7 @@ impl Scales {
         for part in operands_first(&roots) {
             meetings.push([part.args(), &[part, if part.is_var() { part.at(0) } else { part }]].concat());
         }
-        meetings.iter_mut().for_each(|meeting| meeting.retain(|term| term.sort() == Sort::Int));
+        meetings.iter_mut().for_each(|meeting| meeting.retain(|term| term.sort() != Sort::Bool));
         Scales::of_meetings(&meetings)
     }
 

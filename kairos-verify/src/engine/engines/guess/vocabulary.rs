@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::probes::probes;
 use super::problem::Problem;
 use super::scale::Scales;
 use crate::engine::logic::{Circuit, Kind, Sort, Term, operands_first};
@@ -51,8 +52,10 @@ impl Vocabulary {
     pub fn new(problem: &Problem, samples: &[(usize, Vec<i128>)], with_pairs: bool) -> Vocabulary {
         let cells: FxHashMap<Term, &Cell> = problem.model.cells.iter().map(|cell| (cell.term, cell)).collect();
         let cell = |register: &Term| cells.get(&register.at(0)).copied();
-        let (mut atoms, numbers): (Vec<Term>, Vec<Term>) =
-            problem.registers.iter().partition(|register| register.sort() == Sort::Bool);
+        let parts = operands_first(&problem.model.terms());
+        let of_sort = |sort| problem.registers.iter().copied().filter(move |register| register.sort() == sort);
+        let mut atoms: Vec<Term> = of_sort(Sort::Bool).collect();
+        let numbers: Vec<Term> = of_sort(Sort::Int).chain(probes(&parts, &problem.registers)).collect();
         let is_automaton = |register: &&Term| cell(register).is_some_and(|cell| cell.meaning == Meaning::Automaton);
         let is_discrete = |register: &Term| {
             cell(register).and_then(|cell| cell.range).is_some_and(|range| range.1 - range.0 < FEW_VALUES)
@@ -81,7 +84,6 @@ impl Vocabulary {
             }
         }
         let of_registers = atoms.len();
-        let parts = operands_first(&problem.model.terms());
         let written = over_registers(&parts, &problem.registers);
 
         let scales = Scales::new(problem);
@@ -127,7 +129,7 @@ impl Vocabulary {
         for (a, b, by_sign) in pairs {
             let (left, right) = if a.value().is_some() { (b, a) } else { (a, b) };
             let right = Some(right).filter(|right| right.value().is_none());
-            if (right.is_some() || !left.is_var()) && seen.len() < MOST_PAIRS && seen.insert((left, right)) {
+            if (right.is_some() || !numbers.contains(&left)) && seen.len() < MOST_PAIRS && seen.insert((left, right)) {
                 measures.push(Measure { left, right, range: None, by_sign, thresholds: scales.thresholds(&[a, b]) });
             }
         }

@@ -1,8 +1,7 @@
 //! Reads the invariants in a model of the Horn clauses.
 
-use rustc_hash::FxHashMap;
-
 use crate::engine::logic::{Kind, Sort, Term};
+use crate::engine::solver::read_term;
 use crate::engine::solver::sexp::Sexp;
 
 /// The conjuncts of each predicate's definition. One that cannot be read gives none: z3 describes a state
@@ -19,46 +18,10 @@ pub fn read_model(reply: &str, registers: &[Term], states: usize) -> Option<Vec<
         };
         let names = parameters.iter().map(|parameter| parameter.list()?.first()?.atom()).collect::<Option<Vec<_>>>()?;
         let scope = names.into_iter().zip(registers.iter().copied()).collect();
-        let Some(body) = term(body, &scope).filter(|body| body.sort() == Sort::Bool) else { continue };
+        let Some(body) = read_term(body, &scope).filter(|body| body.sort() == Sort::Bool) else { continue };
         lemmas.extend(if body.kind() == Kind::And { body.args().to_vec() } else { vec![body] });
     }
     Some(lemmas)
-}
-
-fn term<'a>(sexp: &Sexp<'a>, scope: &FxHashMap<&'a str, Term>) -> Option<Term> {
-    let (operator, args) = match sexp {
-        Sexp::Atom(truth @ ("true" | "false")) => return Some(Term::bool(*truth == "true")),
-        Sexp::Atom(name) => return scope.get(name).copied().or_else(|| name.parse().ok().map(Term::int)),
-        Sexp::List(items) => (items.first()?.atom()?, &items[1..]),
-    };
-    if let ("let", [Sexp::List(bindings), body]) = (operator, args) {
-        let mut inner = scope.clone();
-        for binding in bindings {
-            let [name, value] = binding.list()? else { return None };
-            inner.insert(name.atom()?, term(value, scope)?);
-        }
-        return term(body, &inner);
-    }
-    let args: Vec<Term> = args.iter().map(|arg| term(arg, scope)).collect::<Option<_>>()?;
-    let all = |sort| args.iter().all(|arg| arg.sort() == sort);
-    Some(match (operator, &args[..]) {
-        ("=", &[a, b]) if a.sort() == b.sort() => a.equals(b),
-        ("ite", &[condition, a, b]) if condition.sort() == Sort::Bool && a.sort() == b.sort() => condition.ite(a, b),
-        ("not", &[a]) if all(Sort::Bool) => !a,
-        ("=>", &[a, b]) if all(Sort::Bool) => a.implies(b),
-        ("and", _) if all(Sort::Bool) => Term::all(args),
-        ("or", _) if all(Sort::Bool) => Term::any(args),
-        _ if !all(Sort::Int) => return None,
-        ("<=", &[a, b]) | (">=", &[b, a]) => a.at_most(b),
-        ("<", &[a, b]) | (">", &[b, a]) => a.below(b),
-        ("-", &[a]) => -a,
-        ("-", _) => args.into_iter().reduce(|a, b| a - b)?,
-        ("+", _) => args.into_iter().reduce(|a, b| a + b)?,
-        ("*", _) => args.into_iter().reduce(|a, b| a * b)?,
-        ("div", &[a, b]) if b.value().is_some_and(|b| b != 0) => a.div_euclid(b),
-        ("mod", &[a, b]) if b.value().is_some_and(|b| b != 0) => a.rem_euclid(b),
-        _ => return None,
-    })
 }
 
 #[cfg(test)]

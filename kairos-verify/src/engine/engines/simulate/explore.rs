@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::simulator::Simulator;
 use crate::engine::clock::Clock;
 use crate::engine::logic::Term;
-use crate::engine::model::{Cover, Inputs, Owner, Role, Stimulus, System, Task};
+use crate::engine::model::{Arrays, Cover, Inputs, Owner, Role, Stimulus, System, Task};
 use crate::outcome::Subject;
 
 /// Operations that one exploration evaluates, and bounds on the ticks that this makes.
@@ -42,15 +42,15 @@ pub struct Exploration {
 impl Exploration {
     /// It ends once it has met every transition and trigger.
     pub fn short(task: &Task, clock: &Clock) -> Option<Exploration> {
-        Exploration::with_work(task, WORK / 5, true, clock)
+        Exploration::with_work(task, Arrays::Whole, WORK / 5, true, clock)
     }
 
-    pub fn new(task: &Task, clock: &Clock) -> Option<Exploration> {
-        Exploration::with_work(task, WORK, false, clock)
+    pub fn new(task: &Task, arrays: Arrays, clock: &Clock) -> Option<Exploration> {
+        Exploration::with_work(task, arrays, WORK, false, clock)
     }
 
-    fn with_work(task: &Task, work: usize, until_covered: bool, clock: &Clock) -> Option<Exploration> {
-        let system = System::of_node(task, LOOP_ITERATIONS)?;
+    fn with_work(task: &Task, arrays: Arrays, work: usize, until_covered: bool, clock: &Clock) -> Option<Exploration> {
+        let system = System::with_arrays(task, LOOP_ITERATIONS, arrays)?;
         let registers = system.registers.iter().map(|register| register.var).collect();
         let mut exploration = Exploration {
             registers,

@@ -10,18 +10,30 @@ pub use self::explore::Exploration;
 pub use self::simulator::Simulator;
 use super::engine::{Engine, Reply, Request, Run};
 use crate::engine::clock::Clock;
-use crate::engine::model::{Stimulus, Task};
+use crate::engine::model::{Arrays, Stimulus, Task};
 use crate::outcome::Subject;
 use crate::tools::ProverError;
 
 /// One exploration of a node, made when an engine first needs it, and shared by all.
 #[derive(Default)]
-pub struct SharedExploration(OnceLock<Option<Exploration>>);
+pub struct SharedExploration {
+    whole: OnceLock<Option<Exploration>>,
+    cell_by_cell: OnceLock<Option<Exploration>>,
+}
 
 impl SharedExploration {
     /// `None` if the node is too large to simulate.
     pub fn get(&self, task: &Task, clock: &Clock) -> Option<&Exploration> {
-        self.0.get_or_init(|| Exploration::new(task, clock)).as_ref()
+        self.with_arrays(task, Arrays::Whole, clock)
+    }
+
+    /// The same, with the registers that a model has when it holds its arrays in this way.
+    pub fn with_arrays(&self, task: &Task, arrays: Arrays, clock: &Clock) -> Option<&Exploration> {
+        let exploration = match arrays {
+            Arrays::Whole => &self.whole,
+            Arrays::CellByCell => &self.cell_by_cell,
+        };
+        exploration.get_or_init(|| Exploration::new(task, arrays, clock)).as_ref()
     }
 }
 

@@ -87,6 +87,9 @@ impl File {
         let divides = parts.iter().any(|part| matches!(part.kind(), Kind::Div | Kind::Mod));
         let mut module = vec![Doc::text(format!("module {}", self.names.module(&title))), Doc::text("use int.Int")];
         module.extend(divides.then(|| Doc::text("use int.EuclideanDivision")));
+        if parts.iter().any(|part| part.sort() == Sort::Array) {
+            module.extend([Doc::text("use map.Map"), Doc::text("use map.Const")]);
+        }
         module.push(lined(function.into()));
         self.text += &format!("\n{}\nend\n", lined(module).nest(2).pretty(WIDTH));
         self.goals.push(format!("{name}'vc"));
@@ -94,7 +97,11 @@ impl File {
 }
 
 fn sort_name(var: Term) -> &'static str {
-    if var.sort() == Sort::Bool { "bool" } else { "int" }
+    match var.sort() {
+        Sort::Bool => "bool",
+        Sort::Int => "int",
+        Sort::Array => "(map int int)",
+    }
 }
 
 fn lined(docs: Vec<Doc>) -> Doc {

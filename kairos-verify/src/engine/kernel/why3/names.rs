@@ -6,7 +6,7 @@ const RESERVED: &str = "abstract absurd alias any as assert assume at axiom begi
     continue diverges do done downto else end ensures epsilon exception exists export false float for forall fun function \
     ghost goal if import in inductive invariant label lemma let match meta module mutable not old partial predicate private \
     pure raise raises range reads rec ref requires return returns scope so then theory to true try type use val variant \
-    while with writes result contents div mod abs zero one int bool unit real string";
+    while with writes result contents div mod abs zero one int bool unit real string map get set const";
 
 /// Hands out identifiers, each once.
 pub struct Names(FxHashSet<String>);

@@ -4,7 +4,7 @@ use pretty::RcDoc;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use crate::engine::logic::{Kind, Sharing, Sort, Term, operands_first};
+use crate::engine::logic::{Kind, Sharing, Sort, Table, Term, operands_first};
 
 pub type Doc = RcDoc<'static>;
 
@@ -58,11 +58,11 @@ impl Terms {
         concatenate(docs, &Doc::line()).group()
     }
 
-    /// Programs have no total division and no equivalence, so a term with one is quoted as logic.
+    /// Programs have no total division, and no equality but that of integers, so a term with one is quoted as logic.
     pub fn expression(&mut self, term: Term) -> Doc {
         let is_logic = |part: &Term| match part.kind() {
             Kind::Div | Kind::Mod | Kind::Implies => true,
-            Kind::Eq => part.args()[0].sort() == Sort::Bool,
+            Kind::Eq => part.args()[0].sort() != Sort::Int,
             _ => false,
         };
         let sharing = Sharing::of(term, REPEATABLE);
@@ -89,6 +89,15 @@ pub fn concatenate(mut docs: Vec<Doc>, between: &Doc) -> Doc {
     }
     let rest = docs.split_off(docs.len() / 2);
     concatenate(docs, between).append(between.clone()).append(concatenate(rest, between))
+}
+
+fn literal(value: i128, sort: Sort) -> String {
+    match sort {
+        Sort::Bool => (value != 0).to_string(),
+        Sort::Int if value < 0 => format!("({value})"),
+        Sort::Int => value.to_string(),
+        Sort::Array => format!("(const {}: map int int)", literal(Table::numbered(value).background(), Sort::Int)),
+    }
 }
 
 struct Printer<'a> {
@@ -118,9 +127,11 @@ impl Printer<'_> {
         let (args, is_program) = (term.args(), self.is_program);
         let inner = args.first().filter(|&&arg| self.sharing.number(arg).is_none()).map(|arg| (arg.kind(), arg.args()));
         match (term.kind(), inner) {
-            (Kind::Const(value), _) if term.sort() == Sort::Bool => (Atom, Doc::text((value != 0).to_string())),
-            (Kind::Const(value), _) => {
-                (Atom, Doc::text(if value < 0 { format!("({value})") } else { value.to_string() }))
+            (Kind::Const(value), _) => (Atom, Doc::text(literal(value, term.sort()))),
+            (Kind::Select | Kind::Store, _) => {
+                let inside = args[1..].iter().map(|&arg| self.operand(arg, Sum)).collect();
+                let inside = concatenate(inside, &Doc::text(" <- "));
+                (Atom, self.operand(args[0], Atom).append("[").append(inside).append("]"))
             }
             (Kind::Var { .. }, _) => (Atom, Doc::text(self.terms.variable(term))),
             (Kind::Not, Some((Kind::Le, sides))) => self.infix(">", sides, Comparison, [Sum; 2]),

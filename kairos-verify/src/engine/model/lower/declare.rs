@@ -2,9 +2,11 @@
 
 use kairos_lang::core::{Role, VarId};
 
-use super::lowering::Lowering;
-use crate::engine::logic::{Sort, Term};
+use super::lowering::{Lowering, Purpose};
+use crate::engine::logic::{Sort, Table, Term};
+use crate::engine::model::array::whole;
 use crate::engine::model::cell::{Cell, Life, Meaning, cells_of, range_of};
+use crate::engine::model::command::{Block, Command};
 use crate::engine::model::goal::Owner;
 
 impl Lowering<'_> {
@@ -18,13 +20,40 @@ impl Lowering<'_> {
 
     pub(super) fn declare(&mut self, prefix: &str, var: VarId, life: Life) {
         let unit = self.task.unit;
-        let (cells, range) = (cells_of(unit, prefix, var), range_of(unit, &unit[var].ty));
         let is_output = unit[var].role == Role::Output;
         let own = prefix.is_empty() || (is_output && prefix.matches('.').count() == 1);
-        for (&term, initial) in cells.iter().zip(unit[var].initial_cells()) {
-            let initial = if life == Life::Stored { initial } else { 0 };
-            let (meaning, depth) = (Meaning::Var { var, own }, u32::from(life == Life::Stored));
+        let meaning = Meaning::Var { var, own };
+        let depth = u32::from(life == Life::Stored);
+        let initial = if life == Life::Stored { &unit[var].initial[..] } else { &[] };
+        let mut cells = self.variables(prefix, var);
+        if let Some(term) = whole(&cells) {
+            let is_apart = self.is_sampled_apart(prefix, var);
+            let life = if is_apart { Life::Scratch } else { life };
+            let initial = Table::of_cells(initial).number();
+            self.add(Cell { term, life, meaning, initial, range: None, first: term, depth });
+            cells = if is_apart { cells_of(unit, prefix, var) } else { Vec::new() };
+        }
+        let range = range_of(unit, &unit[var].ty);
+        for (at, &term) in cells.iter().enumerate() {
+            let initial = initial.get(at).copied().unwrap_or(0);
             self.add(Cell { term, life, meaning, initial, range, first: cells[0], depth });
+        }
+    }
+
+    /// A search has to give the inputs cell by cell. Only the history of a large one is kept whole there.
+    pub(super) fn is_sampled_apart(&self, prefix: &str, var: VarId) -> bool {
+        let declared = &self.task.unit[var];
+        let is_input = prefix.is_empty() && declared.role == Role::Input;
+        is_input && matches!(self.purpose, Purpose::Search { .. }) && self.model.arrays.keeps_whole(&declared.ty)
+    }
+
+    /// Gathers the cells of each input that is sampled apart, for its history.
+    pub(super) fn gather_inputs(&mut self, block: &mut Block) {
+        for &input in &self.task.node.inputs {
+            if self.is_sampled_apart("", input) {
+                let array = self.variables("", input)[0];
+                block.push(Command::Assign(vec![(array, self.packed(&cells_of(self.task.unit, "", input)))]));
+            }
         }
     }
 

@@ -1,9 +1,11 @@
 //! The value of an expression, read as a formula. Where code does not fault, it has the same value.
 
-use kairos_lang::core::{Arith, Expr, ExprId, FunctionId, Op, Type};
+use kairos_lang::core::{ExprId, FunctionId, Op, Type};
 
 use super::lowering::{Lowering, Scope, Sites, Value};
-use crate::engine::logic::{Sort, Term};
+use super::operation::operation;
+use crate::engine::logic::Term;
+use crate::engine::model::array::whole;
 use crate::engine::model::cell::{cells_of, sort_of};
 
 impl Lowering<'_> {
@@ -16,14 +18,33 @@ impl Lowering<'_> {
             return value.clone();
         }
         let expr = &self.task.unit[id];
-        if !self.spend(expr.ty.cells()) {
+        if !self.spend(1) {
             return defaults(&expr.ty).into();
         }
-        let args: Vec<Value> = expr.args.iter().map(|&arg| self.value(scope, arg)).collect();
-        let value: Value = match expr.op {
+        let place = if expr.op == Op::Index { self.place(scope, id) } else { None };
+        let value = match place {
+            Some(place) => self.read_place(scope, &place, &expr.ty),
+            None => self.compute(scope, id),
+        };
+        self.spend(value.len() - 1);
+        scope.values.insert(id, value.clone());
+        value
+    }
+
+    fn compute(&mut self, scope: &mut Scope, id: ExprId) -> Value {
+        let unit = self.task.unit;
+        let expr = &unit[id];
+        let mut args: Vec<Value> = expr.args.iter().map(|&arg| self.value(scope, arg)).collect();
+        if let (Op::If | Op::Eq | Op::Ne, [.., a, b]) = (expr.op, &mut args[..])
+            && whole(a).or(whole(b)).is_some()
+        {
+            [*a, *b] = [&*a, &*b].map(|side| [self.packed(side)].into());
+        }
+        match expr.op {
             Op::Read { var, back } => match scope.parameters.get(&var) {
                 Some(argument) => argument.clone(),
-                None => cells_of(self.task.unit, &scope.prefix, var).iter().map(|cell| cell.at(back)).collect(),
+                None if back == 0 && self.is_sampled_apart(&scope.prefix, var) => cells_of(unit, "", var).into(),
+                None => self.variables(&scope.prefix, var).iter().map(|cell| cell.at(back)).collect(),
             },
             Op::If => args[1].iter().zip(args[2].iter()).map(|(&a, &b)| args[0][0].ite(a, b)).collect(),
             Op::Eq | Op::Ne => {
@@ -31,16 +52,20 @@ impl Lowering<'_> {
                 let same = Term::all(args[0].iter().zip(args[1].iter()).map(|(&a, &b)| a.equals(b)));
                 [same.holds(expr.op == Op::Eq)].into()
             }
-            Op::Index => self.element(&args[0], args[1][0], &expr.ty),
-            Op::Array => args.concat().into(),
+            Op::Index => {
+                self.element(&args[0], args[1][0], &expr.ty, self.model.arrays.keeps_whole(&unit[expr.args[0]].ty))
+            }
+            Op::Array => {
+                let rows: Vec<Value> = args.iter().map(|row| self.unpacked(row, &unit[expr.args[0]].ty)).collect();
+                rows.concat().into()
+            }
             Op::Call(function) => self.call(function, args),
             _ => [operation(expr, &args.iter().map(|arg| arg[0]).collect::<Vec<_>>())].into(),
-        };
-        scope.values.insert(id, value.clone());
-        value
+        }
     }
 
-    fn element(&mut self, array: &[Term], index: Term, ty: &Type) -> Value {
+    /// An element, of the type `ty`, of an array that is given cell by cell.
+    fn element(&mut self, array: &[Term], index: Term, ty: &Type, is_large: bool) -> Value {
         let mut elements = array.chunks(ty.cells());
         if let Some(at) = index.value() {
             return usize::try_from(at)
@@ -49,6 +74,15 @@ impl Lowering<'_> {
                 .map_or_else(|| defaults(ty).into(), Value::from);
         }
         self.spend(array.len());
+        if is_large {
+            let exists = index.between((0, elements.len() as i128 - 1));
+            let cell = |(at, default): (usize, Term)| {
+                let mut column: Vec<(usize, Term)> = elements.clone().map(|element| element[at]).enumerate().collect();
+                column.dedup_by_key(|cell| cell.1);
+                exists.ite(search(&column, index), default)
+            };
+            return defaults(ty).into_iter().enumerate().map(cell).collect();
+        }
         let choose = |rest: Vec<Term>, (at, element): (usize, &[Term])| {
             element.iter().zip(rest).map(|(&cell, rest)| index.equals(Term::index(at)).ite(cell, rest)).collect()
         };
@@ -76,46 +110,12 @@ fn defaults(ty: &Type) -> Vec<Term> {
     vec![Term::constant(0, sort_of(ty)); ty.cells()]
 }
 
-fn exact(op: Arith, a: Term, b: Term) -> Term {
-    match op {
-        Arith::Add => a + b,
-        Arith::Sub => a - b,
-        Arith::Mul => a * b,
+/// The one of `cells` that `index` names, by halving, given that it is within the first and the last of them.
+/// Each comes with the first index from which on it is the value.
+fn search(cells: &[(usize, Term)], index: Term) -> Term {
+    if let [(_, only)] = cells {
+        return *only;
     }
-}
-
-fn clamp(value: Term, low: Term, high: Term) -> Term {
-    value.below(low).ite(low, high.below(value).ite(high, value))
-}
-
-fn as_integer(term: Term) -> Term {
-    if term.sort() == Sort::Bool { term.ite(Term::int(1), Term::int(0)) } else { term }
-}
-
-/// An operation from scalars to a scalar.
-fn operation(expr: &Expr, args: &[Term]) -> Term {
-    let (least, greatest) = expr.ty.machine().map_or((0, 0), |ty| ty.range());
-    match (expr.op, args) {
-        (Op::Const(value), _) => Term::constant(value, sort_of(&expr.ty)),
-        (Op::Not, &[a]) => !a,
-        (Op::And, _) => Term::all(args.iter().copied()),
-        (Op::Or, _) => Term::any(args.iter().copied()),
-        (Op::Implies, &[a, b]) => a.implies(b),
-        (Op::Lt, &[a, b]) | (Op::Gt, &[b, a]) => as_integer(a).below(as_integer(b)),
-        (Op::Le, &[a, b]) | (Op::Ge, &[b, a]) => as_integer(a).at_most(as_integer(b)),
-        (Op::Neg, &[a]) => -a,
-        (Op::Arith(op), &[a, b]) => exact(op, a, b),
-        (Op::Div, &[a, b]) => a.quotient(b),
-        (Op::Rem, &[a, b]) => a.remainder(b),
-        (Op::Saturating(op), &[a, b]) => clamp(exact(op, a, b), Term::int(least), Term::int(greatest)),
-        (Op::Wrapping(op), &[a, b]) => {
-            (exact(op, a, b) + Term::int(-least)).rem_euclid(Term::int(greatest - least + 1)) - Term::int(-least)
-        }
-        (Op::Abs, &[a]) => Term::int(0).at_most(a).ite(a, -a),
-        (Op::Min, &[a, b]) => a.at_most(b).ite(a, b),
-        (Op::Max, &[a, b]) => a.at_most(b).ite(b, a),
-        (Op::Clamp, &[value, low, high]) => clamp(value, low, high),
-        (Op::Cast, &[a]) => as_integer(a),
-        (op, _) => unreachable!("{op:?} is temporal, and only automata read it"),
-    }
+    let (low, high) = cells.split_at(cells.len() / 2);
+    Term::index(high[0].0).at_most(index).ite(search(high, index), search(low, index))
 }

@@ -4,7 +4,8 @@ use kairos_lang::core::{ExprId, Instance, Node, NodeId, Observer, Op, Role as Va
 
 use super::lowering::{Lowering, Purpose, Scope, Sites};
 use crate::engine::logic::Term;
-use crate::engine::model::cell::{Life, Meaning, cells_of, control, watcher};
+use crate::engine::model::array::whole;
+use crate::engine::model::cell::{Life, Meaning, control, watcher};
 use crate::engine::model::command::{self, Block, Command};
 use crate::engine::model::goal::{Owner, Role};
 use crate::engine::model::tick::dispatch;
@@ -60,7 +61,12 @@ impl Lowering<'_> {
         for (&input, &argument) in unit[instance.node].inputs.iter().zip(&instance.arguments) {
             self.declare(&prefix, input, Life::Stored);
             self.evaluate(scope, argument, Term::bool(true), block);
-            writes.extend(cells_of(unit, &prefix, input).into_iter().zip(self.value(scope, argument).iter().copied()));
+            let variables = self.variables(&prefix, input);
+            let value = self.value(scope, argument);
+            match whole(&variables) {
+                Some(array) => writes.push((array, self.replaced(array, &value, &unit[input].ty, block))),
+                None => writes.extend(variables.into_iter().zip(value.iter().copied())),
+            }
         }
         block.push(Command::Assign(writes));
         Scope { prefix, ..Scope::default() }

@@ -6,6 +6,7 @@ use kairos_lang::core::{ExprId, FunctionId, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::engine::logic::{Term, variables};
+use crate::engine::model::array::Arrays;
 use crate::engine::model::certificate::Certificate;
 use crate::engine::model::goal::Owner;
 use crate::engine::model::task::Task;
@@ -17,14 +18,14 @@ pub enum Purpose<'a> {
     /// It has every real run, and maybe more.
     Proof(&'a Certificate),
     /// It has only real runs: those whose loops iterate at most so often.
-    Search { unroll: usize },
+    Search { unroll: usize, arrays: Arrays },
 }
 
 /// The node has too many operations once its functions, instances and loops are written out.
 #[derive(Clone, Copy, Debug)]
 pub struct Oversized;
 
-/// The cells of a value.
+/// The cells of a value, or one term for all those of a large array.
 pub type Value = Rc<[Term]>;
 
 /// What becomes of the sites in some code.
@@ -63,10 +64,14 @@ impl<'a> Lowering<'a> {
     const FUEL: usize = 3_000_000;
 
     pub fn new(task: &'a Task<'a>, purpose: Purpose<'a>) -> Lowering<'a> {
+        let arrays = match purpose {
+            Purpose::Proof(certificate) => certificate.arrays,
+            Purpose::Search { arrays, .. } => arrays,
+        };
         Lowering {
             task,
             purpose,
-            model: Model::default(),
+            model: Model { arrays, ..Model::default() },
             positions: FxHashMap::default(),
             calls: FxHashMap::default(),
             fuel: Lowering::FUEL,

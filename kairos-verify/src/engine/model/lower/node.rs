@@ -65,6 +65,7 @@ impl Lowering<'_> {
                 command::state(&mut block, Role::Assume, safe);
             }
         }
+        self.gather_inputs(&mut updates);
         [block, updates].concat()
     }
 

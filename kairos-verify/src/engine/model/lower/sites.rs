@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lowering::{Lowering, Purpose, Scope, Sites, Value};
 use crate::engine::logic::Term;
-use crate::engine::model::cell::{cells_of, fits};
 use crate::engine::model::command::{self, Block};
 use crate::engine::model::goal::{Owner, Role};
 use crate::outcome::Subject;
@@ -59,6 +58,9 @@ impl Lowering<'_> {
                 let holds = self.condition(scope, id, unit[site].kind);
                 self.site(scope.sites, site, when.implies(holds), block);
             }
+            if unit[id].op == Op::Index {
+                self.assume_in_range(scope, id, block);
+            }
             if let Op::Call(function) = unit[id].op {
                 let arguments = self.arguments(scope, id);
                 let precondition = unit.site_of(&unit[id], SiteKind::Precondition);
@@ -97,7 +99,12 @@ impl Lowering<'_> {
     /// That the operation `id` does not go wrong in the way of `kind`.
     fn condition(&mut self, scope: &mut Scope, id: ExprId, kind: SiteKind) -> Term {
         let unit = self.task.unit;
-        let (expr, args) = (&unit[id], self.arguments(scope, id));
+        let expr = &unit[id];
+        if kind == SiteKind::IndexOutOfBounds {
+            let length = unit[expr.args[0]].ty.cells() / expr.ty.cells();
+            return self.scalar(scope, expr.args[1]).between((0, length as i128 - 1));
+        }
+        let args = self.arguments(scope, id);
         let range = unit.cell_range(&expr.ty);
         match (kind, expr.op) {
             (SiteKind::DivisionByZero, _) => !args[1][0].equals(Term::int(0)),
@@ -107,7 +114,6 @@ impl Lowering<'_> {
             (SiteKind::Overflow | SiteKind::IntOverflow | SiteKind::LossyCast, _) => {
                 self.scalar(scope, id).between(range)
             }
-            (SiteKind::IndexOutOfBounds, _) => args[1][0].between((0, (args[0].len() / expr.ty.cells()) as i128 - 1)),
             (SiteKind::CrossedBounds, _) => args[1][0].at_most(args[2][0]),
             (SiteKind::Precondition, Op::Call(function)) => {
                 self.requirement(function, &mut self.frame(function, &args, Sites::Ignored))
@@ -124,8 +130,8 @@ impl Lowering<'_> {
     /// That the arguments fit the parameters and meet the `requires`.
     fn admissible(&mut self, function: FunctionId, frame: &mut Scope) -> Term {
         let unit = self.task.unit;
-        let typed =
-            Term::all(unit[function].parameters.iter().map(|&var| fits(unit, &unit[var].ty, &frame.parameters[&var])));
+        let parameters = unit[function].parameters.iter();
+        let typed = Term::all(parameters.map(|&var| self.is_of_type(&frame.parameters[&var], &unit[var].ty)));
         typed & self.requirement(function, frame)
     }
 
@@ -133,7 +139,7 @@ impl Lowering<'_> {
     fn promises(&mut self, id: FunctionId, frame: &mut Scope) -> Vec<(Owner, Term)> {
         let (unit, function) = (self.task.unit, &self.task.unit[id]);
         let result = self.value(frame, function.body);
-        let mut promises = vec![(Owner::ResultRange(id), fits(unit, &unit[function.result].ty, &result))];
+        let mut promises = vec![(Owner::ResultRange(id), self.is_of_type(&result, &unit[function.result].ty))];
         frame.parameters.insert(function.result, result);
         for &(site, formula) in &function.ensures {
             promises.push((Owner::Check(Subject::Safety(site)), self.scalar(frame, formula)));
@@ -174,7 +180,12 @@ impl Lowering<'_> {
     /// The obligation of a function, for all admissible arguments.
     pub(super) fn function(&mut self, id: FunctionId) -> Block {
         let (unit, mut block) = (self.task.unit, Block::new());
-        let parameters: Vec<Value> = unit[id].parameters.iter().map(|&var| cells_of(unit, "", var).into()).collect();
+        let mut parameters: Vec<Value> = Vec::new();
+        for &var in &unit[id].parameters {
+            let variables = self.model.arrays.parameter(unit, var);
+            self.trust_range(&variables, var);
+            parameters.push(variables.into());
+        }
         let mut frame = self.frame(id, &parameters, Sites::Owed);
         command::state(&mut block, Role::Assume, self.admissible(id, &mut frame));
         self.evaluate(&mut frame, unit[id].body, Term::bool(true), &mut block);

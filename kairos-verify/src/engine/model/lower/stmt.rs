@@ -1,23 +1,30 @@
 //! Statements as commands.
 
-use kairos_lang::core::{ExprId, Op, SiteId, Stmt};
+use kairos_lang::core::{ExprId, Op, Stmt};
 use rustc_hash::FxHashMap;
 
-use super::lowering::{Lowering, Purpose, Scope, Sites};
-use crate::engine::logic::{Sort, Term};
-use crate::engine::model::command::{self, Block, Command, Loop};
-use crate::engine::model::execute::decreases;
-use crate::engine::model::goal::{Owner, Role};
-use crate::outcome::Subject;
+use super::array::Write;
+use super::lowering::{Lowering, Scope};
+use super::repeat::Repetition;
+use crate::engine::logic::Term;
+use crate::engine::model::command::{Block, Command};
 
-/// A `while`, with its parts lowered.
-struct Repetition {
-    /// What each evaluation of the condition owes.
-    evaluation: Block,
-    condition: Term,
-    invariants: Vec<(SiteId, Term)>,
-    variant: (SiteId, Term),
-    body: Block,
+/// The new value of each variable that one assignment writes.
+#[derive(Default)]
+struct Writes {
+    pairs: Vec<(Term, Term)>,
+    positions: FxHashMap<Term, usize>,
+}
+
+impl Writes {
+    /// What `var` becomes by the targets so far.
+    fn of(&mut self, var: Term) -> &mut Term {
+        let at = *self.positions.entry(var).or_insert_with(|| {
+            self.pairs.push((var, var));
+            self.pairs.len() - 1
+        });
+        &mut self.pairs[at].1
+    }
 }
 
 impl Lowering<'_> {
@@ -46,7 +53,6 @@ impl Lowering<'_> {
                     block.extend(rest);
                 }
                 Stmt::While { condition, invariants, variant, body } => {
-                    self.model.has_loops = true;
                     let mut evaluation = Block::new();
                     self.evaluate(scope, *condition, Term::bool(true), &mut evaluation);
                     let repetition = Repetition {
@@ -59,10 +65,7 @@ impl Lowering<'_> {
                         variant: (variant.0, self.scalar(scope, variant.1)),
                         body: self.statements(scope, body),
                     };
-                    block.extend(match self.purpose {
-                        Purpose::Proof(_) => self.annotated(scope.sites, repetition),
-                        Purpose::Search { unroll } => self.unrolled(repetition, unroll),
-                    });
+                    block.extend(self.repeat(scope.sites, repetition));
                 }
             }
         }
@@ -75,21 +78,23 @@ impl Lowering<'_> {
         for expr in code.clone().map(|pair| pair.1).chain(code.map(|pair| pair.0)) {
             self.evaluate(scope, expr, Term::bool(true), block);
         }
-        let (mut writes, mut positions): (Vec<(Term, Term)>, FxHashMap<Term, usize>) = Default::default();
+        let mut writes = Writes::default();
         for &(target, value) in pairs {
             let value = self.value(scope, value);
+            if let Some(place) = self.place(scope, target) {
+                let array = self.value(scope, place.root)[0];
+                let write = Write { array, place: &place, value: &value, ty: &unit[target].ty };
+                *writes.of(array) = self.updated(write, *writes.of(array), block);
+                continue;
+            }
             for (chosen, cells) in self.places(scope, target) {
                 self.spend(cells.len());
                 for (cell, &new) in cells.into_iter().zip(value.iter()) {
-                    let at = *positions.entry(cell).or_insert_with(|| {
-                        writes.push((cell, cell));
-                        writes.len() - 1
-                    });
-                    writes[at].1 = chosen.ite(new, writes[at].1);
+                    *writes.of(cell) = chosen.ite(new, *writes.of(cell));
                 }
             }
         }
-        block.push(Command::Assign(writes));
+        block.push(Command::Assign(writes.pairs));
     }
 
     /// The cells that `target` can mean, each row with the condition under which it does.
@@ -107,44 +112,5 @@ impl Lowering<'_> {
             }
         }
         places
-    }
-
-    fn annotated(&mut self, sites: Sites, repetition: Repetition) -> Block {
-        let Repetition { evaluation, condition, invariants, variant, body } = repetition;
-        let task = self.task;
-        let is_owed = |site| sites == Sites::Owed && task.sites.contains(&site);
-        let owner = |site| if is_owed(site) { Owner::Check(Subject::Safety(site)) } else { Owner::Inner(site) };
-        let written = command::written(&body);
-        let mut kept = self.loop_ranges(&written);
-        kept.extend(invariants.into_iter().map(|(site, term)| (owner(site), term)).filter(|pair| self.alive(pair.0)));
-        let (variant, body) = ((owner(variant.0), variant.1), [evaluation.clone(), body].concat());
-        if self.alive(variant.0) {
-            return [vec![Command::While(Loop { condition, invariants: kept, variant, body })], evaluation].concat();
-        }
-        // It may never end, so what follows is not told that it has: it starts from any iteration.
-        let asserted: Block = kept.iter().map(|&(owner, term)| Command::State(Role::Assert(owner), term)).collect();
-        let iterates = self.scratch("iterates", Sort::Bool);
-        let mut block = asserted.clone();
-        block.push(Command::Havoc([written, vec![iterates]].concat()));
-        block.extend(kept.iter().map(|pair| Command::State(Role::Assume, pair.1)));
-        let iteration = [body, asserted, vec![Command::State(Role::Assume, Term::bool(false))]].concat();
-        block.push(Command::If(iterates & condition, iteration, Block::new()));
-        [block, evaluation].concat()
-    }
-
-    fn unrolled(&mut self, repetition: Repetition, times: usize) -> Block {
-        let Repetition { evaluation, condition, invariants, variant, body } = repetition;
-        let mut head = Block::new();
-        invariants.into_iter().for_each(|(site, term)| self.site(Sites::Owed, site, term, &mut head));
-        head.extend(evaluation);
-        let before = self.scratch("variant", Sort::Int);
-        let mut iteration = [vec![Command::Assign(vec![(before, variant.1)])], body].concat();
-        self.site(Sites::Owed, variant.0, decreases(before, variant.1), &mut iteration);
-        iteration.extend(head.clone());
-        if self.spend(times * 20 * command::terms(&iteration).len()) {
-            head.extend(std::iter::repeat_n(Command::If(condition, iteration, Block::new()), times));
-        }
-        command::state(&mut head, Role::Assume, !condition);
-        head
     }
 }
