@@ -1,5 +1,6 @@
 //! The readers of prover output, for the fuzz target.
 
+pub use super::engines::horn::runs::read_run;
 pub use super::kernel::why3::answers::{Answer, read as read_answers};
 use super::logic::{Sort, Term};
 pub use super::solver::read_values;

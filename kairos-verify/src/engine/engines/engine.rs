@@ -32,8 +32,9 @@ pub struct Request {
     pub turn: Clock,
     /// Nothing may go on after this.
     pub clock: Clock,
-    /// It also ends as soon as some check is decided, for work that is easier without that check.
-    pub unchanged: Clock,
+    /// For one question to a solver that can be asked again in a later turn. It lasts a few turns, and ends as
+    /// soon as some check is decided, since the question is easier without that check.
+    pub question: Clock,
 }
 
 pub enum Reply {

@@ -4,18 +4,14 @@ use std::time::Duration;
 
 use super::lineup::Lineup;
 use super::results::{Ending, Report};
-use super::shared::Shared;
+use super::shared::{Purpose, Shared};
 use crate::engine::clock::Clock;
 use crate::engine::engines::{Engine, Reply};
 use crate::tools::ProverError;
 
-const FIRST_TURN: Duration = Duration::from_millis(250);
-
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Prove,
-    Refute,
-}
+const FIRST_TURN: Duration = Duration::from_millis(100);
+/// A question that was begun may take so many turns, since a solver that is cut short forgets what it has learnt.
+const TURNS_A_QUESTION: u32 = 4;
 
 pub struct Lane<'a> {
     purpose: Purpose,
@@ -35,17 +31,19 @@ impl<'a> Lane<'a> {
 
     /// An error is the kernel's, and ends the whole race.
     pub fn run(mut self, shared: &Shared) -> Result<Vec<Report>, ProverError> {
-        let clock = match self.purpose {
-            Purpose::Prove => &shared.proving,
-            Purpose::Refute => &shared.race,
-        };
-        let mut turn = FIRST_TURN;
-        while !clock.is_over() && self.entrants.iter().any(|entrant| entrant.ending == Ending::Unfinished) {
-            for entrant in self.entrants.iter_mut().filter(|entrant| entrant.ending == Ending::Unfinished) {
-                entrant.ending = take_turn(entrant.engine.as_mut(), shared, &clock.at_most(turn), clock)
-                    .inspect_err(|_| shared.race.stop())?;
+        let mut length = FIRST_TURN;
+        while !shared.clock(self.purpose).is_over() {
+            let mut running: Vec<&mut Entrant> =
+                self.entrants.iter_mut().filter(|entrant| entrant.ending == Ending::Unfinished).collect();
+            let turn = match running.len() {
+                0 => break,
+                1 => Turn { purpose: self.purpose, length: Duration::MAX },
+                _ => Turn { purpose: self.purpose, length },
+            };
+            for entrant in &mut running {
+                entrant.ending = turn.take(entrant.engine.as_mut(), shared).inspect_err(|_| shared.abort())?;
             }
-            turn = turn.saturating_mul(2);
+            length = length.saturating_mul(2);
         }
         let report =
             |Entrant { mut engine, ending }| Report { engine: engine.name(), ending, progress: engine.progress() };
@@ -53,16 +51,25 @@ impl<'a> Lane<'a> {
     }
 }
 
-fn take_turn(engine: &mut dyn Engine, shared: &Shared, turn: &Clock, clock: &Clock) -> Result<Ending, ProverError> {
-    while !clock.is_over() {
-        match engine.propose(&shared.request(turn, clock)) {
-            Ok(Reply::Certificate(certificate)) => shared.submit_certificate(certificate)?,
-            Ok(Reply::Run(run)) => shared.submit_run(&run),
-            Ok(Reply::Paused) => break,
-            Ok(Reply::Exhausted) => return Ok(Ending::Exhausted),
-            Ok(Reply::GaveUp) => return Ok(Ending::GaveUp),
-            Err(error) => return Ok(Ending::Crashed(error.message)),
+struct Turn {
+    purpose: Purpose,
+    length: Duration,
+}
+
+impl Turn {
+    fn take(&self, engine: &mut dyn Engine, shared: &Shared) -> Result<Ending, ProverError> {
+        let turn = Clock::new(self.length);
+        let questions = Clock::new(self.length.saturating_mul(TURNS_A_QUESTION));
+        while !shared.clock(self.purpose).is_over() {
+            match engine.propose(&shared.request(self.purpose, &turn, &questions)) {
+                Ok(Reply::Certificate(certificate)) => shared.submit_certificate(certificate)?,
+                Ok(Reply::Run(run)) => shared.submit_run(&run),
+                Ok(Reply::Paused) => break,
+                Ok(Reply::Exhausted) => return Ok(Ending::Exhausted),
+                Ok(Reply::GaveUp) => return Ok(Ending::GaveUp),
+                Err(error) => return Ok(Ending::Crashed(error.message)),
+            }
         }
+        Ok(Ending::Unfinished)
     }
-    Ok(Ending::Unfinished)
 }

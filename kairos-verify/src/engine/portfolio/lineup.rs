@@ -1,11 +1,13 @@
 //! The engines of each lane, in the order of their turns. A new engine is added here.
 
 use crate::engine::engines::Engine;
+use crate::engine::engines::accelerate::Accelerate;
 use crate::engine::engines::guess::{Guess, Templates};
-use crate::engine::engines::horn::Horn;
+use crate::engine::engines::horn::{HornLemmas, HornRuns};
 use crate::engine::engines::open::{Instances, Open};
 use crate::engine::engines::recast::{Form, Loops, Recast};
 use crate::engine::engines::simulate::{SharedExploration, Simulate};
+use crate::engine::engines::steady::Steady;
 use crate::engine::engines::unroll::Unroll;
 use crate::engine::kernel::Kernel;
 use crate::engine::model::{Arrays, System};
@@ -53,12 +55,22 @@ fn strengtheners<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'
 
 fn horn<'a>(kernel: Kernel<'a>, settings: &'a Settings) -> Option<Box<dyn Engine + 'a>> {
     let z3 = settings.tools.horn.as_deref().filter(|_| settings.infer)?;
-    Some(Box::new(Horn::new(kernel.task, kernel.solvers, z3)))
+    Some(Box::new(HornLemmas::new(kernel.task, kernel.solvers, z3)))
 }
 
-pub fn refuters<'a>(kernel: Kernel<'a>, settings: &Settings) -> Lineup<'a> {
+pub fn refuters<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {
     let Kernel { task, solvers, .. } = kernel;
-    let mut lineup: Lineup = vec![Box::new(Unroll::new(task, solvers, FEW_ITERATIONS, settings.depth))];
+    let mut lineup: Lineup = vec![
+        Box::new(Unroll::new(task, solvers, FEW_ITERATIONS, settings.depth)),
+        Box::new(Steady::new(task, exploration)),
+        Box::new(Accelerate::new(task, solvers, 1)),
+    ];
+    if let Some(z3) = &settings.tools.horn {
+        lineup.push(Box::new(HornRuns::new(task, z3)));
+    }
+    if !task.node.inputs.is_empty() {
+        lineup.push(Box::new(Accelerate::new(task, solvers, 2)));
+    }
     if System::of_node(task, 0).is_some_and(|system| system.model.has_loops) {
         lineup.push(Box::new(Unroll::new(task, solvers, MANY_ITERATIONS, settings.depth)));
     }

@@ -7,11 +7,9 @@ mod lineup;
 mod results;
 mod shared;
 
-use std::time::Duration;
-
-use self::lane::{Lane, Purpose};
+use self::lane::Lane;
 pub use self::results::{Ending, Report, Results};
-use self::shared::Shared;
+use self::shared::{Purpose, Shared};
 use super::clock::Clock;
 use super::engines::simulate::SharedExploration;
 use super::kernel::{Induction, Kernel, Unchecked};
@@ -19,21 +17,16 @@ use super::parallel;
 use super::settings::Settings;
 use crate::tools::ProverError;
 
-/// How long to look for a run that calls a function with arguments for which it is already known to fail.
-const SEARCH_FOR_A_CALL: Duration = Duration::from_secs(2);
-
 /// Improves on `first`, which is what the node's own annotations prove, until all is decided or the time is over.
 pub fn race(kernel: Kernel, settings: &Settings, first: Induction, clock: &Clock) -> Result<Results, ProverError> {
     let results = Results::new(kernel, first);
     if results.is_final(kernel.task) || clock.is_over() {
         return Ok(results);
     }
-    let only_calls = results.open(kernel.task).is_empty();
-    let shared =
-        Shared::new(kernel, results, &clock.at_most(if only_calls { SEARCH_FOR_A_CALL } else { Duration::MAX }));
+    let shared = Shared::new(kernel, settings.depth, results, clock);
     let exploration = SharedExploration::default();
     let provers = Lane::new(Purpose::Prove, lineup::provers(kernel, settings, &exploration));
-    let refuters = Lane::new(Purpose::Refute, lineup::refuters(kernel, settings));
+    let refuters = Lane::new(Purpose::Refute, lineup::refuters(kernel, settings, &exploration));
     let (refuted, proved) = parallel::both(|| refuters.run(&shared), || provers.run(&shared));
     let mut results = shared.into_results();
     results.reports = [proved?, refuted?].into_iter().flatten().collect();

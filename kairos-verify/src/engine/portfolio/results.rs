@@ -66,6 +66,12 @@ impl Results {
         self.refuted.iter().filter(|(_, refuted)| !refuted.is_shortest).map(|(&subject, _)| subject).collect()
     }
 
+    /// Whether a run of at most `depth` ticks is known that may not be a shortest one.
+    pub fn has_rough_run_within(&self, depth: usize) -> bool {
+        let mut rough = self.refuted.values().filter(|refuted| !refuted.is_shortest);
+        rough.any(|refuted| (1..=depth as u128).contains(&refuted.refutation.ticks()))
+    }
+
     pub fn is_final(&self, task: &Task) -> bool {
         self.open(task).is_empty() && self.shortenable().is_empty()
     }

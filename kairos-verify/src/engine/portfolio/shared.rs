@@ -13,12 +13,25 @@ use crate::tools::ProverError;
 /// A run that is proposed as the time runs out still gets this long to be replayed.
 const LEAST_TIME_TO_REPLAY: Duration = Duration::from_secs(2);
 
+/// Once each check has its verdict, how long to look for a short run where only a long one, or only a call of a
+/// function, is known. Mostly there is none.
+const SEARCH_FOR_SHORTER_RUNS: Duration = Duration::from_secs(2);
+
+/// What a lane is after.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Prove,
+    Refute,
+}
+
 pub struct Shared<'a> {
     kernel: Kernel<'a>,
+    /// Up to so many ticks, a counterexample should be a shortest one.
+    depth: usize,
     /// It is stopped once there is nothing left to do.
-    pub race: Clock,
+    race: Clock,
     /// It is stopped once no check is open.
-    pub proving: Clock,
+    proving: Clock,
     state: Mutex<State>,
 }
 
@@ -26,13 +39,15 @@ struct State {
     results: Results,
     /// It is stopped, and replaced, whenever the results change.
     unchanged: Clock,
+    /// It starts once no check is open.
+    last_search: Option<Clock>,
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(kernel: Kernel<'a>, results: Results, clock: &Clock) -> Shared<'a> {
+    pub fn new(kernel: Kernel<'a>, depth: usize, results: Results, clock: &Clock) -> Shared<'a> {
         let race = clock.stoppable();
-        let state = State { results, unchanged: race.stoppable() };
-        let shared = Shared { kernel, proving: race.stoppable(), race, state: Mutex::new(state) };
+        let state = State { results, unchanged: race.stoppable(), last_search: None };
+        let shared = Shared { kernel, depth, proving: race.stoppable(), race, state: Mutex::new(state) };
         shared.announce_change();
         shared
     }
@@ -41,15 +56,31 @@ impl<'a> Shared<'a> {
         self.state.into_inner().unwrap_or_else(PoisonError::into_inner).results
     }
 
-    pub fn request(&self, turn: &Clock, clock: &Clock) -> Request {
+    /// The time that is left for a lane. It may shrink as the results change.
+    pub fn clock(&self, purpose: Purpose) -> Clock {
+        let state = self.lock();
+        match (purpose, &state.last_search) {
+            (Purpose::Prove, _) => self.proving.clone(),
+            (Purpose::Refute, Some(last)) if !state.results.has_rough_run_within(self.depth) => last.clone(),
+            (Purpose::Refute, _) => self.race.clone(),
+        }
+    }
+
+    pub fn abort(&self) {
+        self.race.stop();
+    }
+
+    /// For a turn that ends with `turn`, and whose questions end with `questions`.
+    pub fn request(&self, purpose: Purpose, turn: &Clock, questions: &Clock) -> Request {
+        let clock = self.clock(purpose);
         let state = self.lock();
         Request {
             open: state.results.open(self.kernel.task),
             shortenable: state.results.shortenable(),
             best: state.results.best.certificate().clone(),
-            turn: turn.clone(),
-            clock: clock.clone(),
-            unchanged: state.unchanged.clone(),
+            turn: state.unchanged.at_most(turn.left().min(clock.left())),
+            question: state.unchanged.at_most(questions.left().min(clock.left())),
+            clock,
         }
     }
 
@@ -78,6 +109,7 @@ impl<'a> Shared<'a> {
         std::mem::replace(&mut state.unchanged, self.race.stoppable()).stop();
         if state.results.open(self.kernel.task).is_empty() {
             self.proving.stop();
+            state.last_search.get_or_insert_with(|| self.race.at_most(SEARCH_FOR_SHORTER_RUNS));
         }
         if state.results.is_final(self.kernel.task) {
             self.race.stop();

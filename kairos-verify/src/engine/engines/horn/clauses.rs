@@ -9,13 +9,9 @@ use crate::engine::model::{Owner, control, started};
 use crate::engine::solver::{smt, sort_name};
 use crate::outcome::Subject;
 
-/// Left to itself, z3 removes predicates and arguments, and then describes them with quantifiers.
-const PRELUDE: &str = "(set-logic HORN)\n(set-option :fp.engine spacer)\n(set-option :fp.xform.slice false)\n\
-    (set-option :fp.xform.inline_linear false)\n(set-option :fp.xform.inline_eager false)\n";
-
 /// One predicate over the registers for each control state.
 pub fn clauses(problem: &Problem, checks: &[Subject]) -> String {
-    let mut text = PRELUDE.to_owned();
+    let mut text = String::new();
     let sorts: Vec<&str> = problem.registers.iter().map(|register| sort_name(register.sort())).collect();
     text.extend(
         (0..problem.ticks.len()).map(|state| format!("(declare-fun state{state} ({}) Bool)\n", sorts.join(" "))),

@@ -37,6 +37,8 @@ pub struct Exploration {
     broken: FxHashMap<Subject, usize>,
     /// The transitions and triggers that were met, each with a number of its own.
     covered: FxHashMap<Cover, usize>,
+    /// By that number, the visit that first met each.
+    first_meetings: Vec<usize>,
 }
 
 impl Exploration {
@@ -58,6 +60,7 @@ impl Exploration {
             visits: Vec::new(),
             broken: FxHashMap::default(),
             covered: FxHashMap::default(),
+            first_meetings: Vec::new(),
         };
         let covers = system.events.iter().filter(|event| matches!(event.role, Role::Cover(_)) && !event.term.is(false));
         let ticks = (work / exploration.simulator.size()).clamp(FEWEST_TICKS, work / LEAST_WORK_A_TICK);
@@ -91,6 +94,7 @@ impl Exploration {
                     if let (Role::Cover(cover), true) = (role, completes) {
                         let position = *self.covered.entry(cover).or_insert(footholds.len());
                         footholds.resize(self.covered.len(), (0, Vec::new()));
+                        self.first_meetings.resize(self.covered.len(), here);
                         let (count, ticks) = &mut footholds[position];
                         *count += 1;
                         match self.simulator.rng().usize(..*count) {
@@ -114,13 +118,28 @@ impl Exploration {
     }
 
     pub fn broken_by(&self) -> Vec<(Subject, Stimulus)> {
-        let inputs = |last: usize| {
-            let run = std::iter::successors(Some(&self.visits[last]), |visit| Some(&self.visits[visit.earlier?]));
-            let mut inputs: Vec<Inputs> = run.map(|visit| visit.values[self.registers.len()..].to_vec()).collect();
-            inputs.reverse();
-            Stimulus::tick_by_tick(inputs)
-        };
-        self.broken.iter().map(|(&subject, &last)| (subject, inputs(last))).collect()
+        self.broken.iter().map(|(&subject, &last)| (subject, self.way_to(last))).collect()
+    }
+
+    /// For each transition and trigger that was met, the first run that met it.
+    pub fn ways_to_covers(&self) -> impl Iterator<Item = Stimulus> {
+        self.first_meetings.iter().map(|&visit| self.way_to(visit))
+    }
+
+    fn way_to(&self, last: usize) -> Stimulus {
+        let run = std::iter::successors(Some(&self.visits[last]), |visit| Some(&self.visits[visit.earlier?]));
+        let mut inputs: Vec<Inputs> = run.map(|visit| self.inputs_of(visit)).collect();
+        inputs.reverse();
+        Stimulus::tick_by_tick(inputs)
+    }
+
+    fn inputs_of(&self, visit: &Visit) -> Inputs {
+        visit.values[self.registers.len()..].to_vec()
+    }
+
+    /// The inputs of each tick that kept the assumptions and did not fault.
+    pub fn inputs(&self) -> impl Iterator<Item = Inputs> {
+        self.visits.iter().filter(|visit| visit.completes).map(|visit| self.inputs_of(visit))
     }
 
     /// The registers after each tick that was simulated.

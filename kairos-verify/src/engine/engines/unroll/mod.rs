@@ -1,39 +1,32 @@
 //! Bounded model checking. It looks at one more tick at a time, so the run that it finds is a shortest one.
 
+mod goals;
 mod polish;
 mod unrolling;
 
+pub use self::goals::{Asked, Goals};
 pub use self::unrolling::Unrolling;
 use super::engine::{Engine, Progress, Reply, Request, Run};
-use crate::engine::logic::Term;
-use crate::engine::model::event::fails;
-use crate::engine::model::{Owner, Stimulus, System, Task};
-use crate::engine::solver::{Solution, Solvers, Unanswered};
-use crate::outcome::Subject;
+use crate::engine::model::{Stimulus, System, Task};
+use crate::engine::solver::Solvers;
 use crate::tools::ProverError;
+
+/// Unless `--depth` asks for more, longer runs are left to the engines that jump.
+const MOST_TICKS: usize = 2000;
 
 pub struct Unroll<'a> {
     task: &'a Task<'a>,
     solvers: &'a Solvers<'a>,
     /// How often a loop may iterate.
     iterations: usize,
+    /// Up to so many ticks, it also looks for shorter runs to the checks that are refuted.
     depth: usize,
     search: Option<Search<'a>>,
 }
 
-/// That a check fails on a tick.
-#[derive(Clone, Copy)]
-struct Goal {
-    subject: Subject,
-    fails: Term,
-}
-
 struct Search<'a> {
     unrolling: Unrolling<'a>,
-    /// Over the registers and the inputs of any tick.
-    goals: Vec<Goal>,
-    /// The same on the latest tick, as far as they are not answered yet.
-    latest: Vec<Goal>,
+    goals: Goals,
     safe_ticks: usize,
 }
 
@@ -42,12 +35,11 @@ impl<'a> Unroll<'a> {
         Unroll { task, solvers, iterations, depth, search: None }
     }
 
-    fn start(&self, subjects: &[Subject]) -> Option<Search<'a>> {
+    fn start(&self, request: &Request) -> Option<Search<'a>> {
         let system = System::of_node(self.task, self.iterations)?;
-        let goal = |&subject: &Subject| Goal { subject, fails: fails(&system.events, &[Owner::Check(subject)]) };
-        let goals: Vec<Goal> = subjects.iter().map(goal).filter(|goal| !goal.fails.is(false)).collect();
-        let unrolling = Unrolling::new(&system, &formulas(&goals), self.solvers.session());
-        Some(Search { unrolling, goals, latest: Vec::new(), safe_ticks: 0 })
+        let goals = Goals::new(&system, &[&request.open[..], &request.shortenable].concat());
+        let unrolling = Unrolling::new(&system, &goals.formulas(), self.solvers.session());
+        Some(Search { unrolling, goals, safe_ticks: 0 })
     }
 }
 
@@ -57,23 +49,29 @@ impl Engine for Unroll<'_> {
     }
 
     fn propose(&mut self, request: &Request) -> Result<Reply, ProverError> {
-        let wanted = [&request.open[..], &request.shortenable].concat();
         if self.search.is_none() {
-            self.search = self.start(&wanted);
+            self.search = self.start(request);
         }
-        let Some(search) = &mut self.search else { return Ok(Reply::Exhausted) };
-        search.goals.retain(|goal| wanted.contains(&goal.subject));
-        search.latest.retain(|goal| wanted.contains(&goal.subject));
+        let Some(Search { unrolling, goals, safe_ticks }) = &mut self.search else { return Ok(Reply::Exhausted) };
         while !request.turn.is_over() {
-            if search.latest.is_empty() {
-                search.safe_ticks = search.unrolling.inputs.len();
-                if search.goals.is_empty() || search.safe_ticks >= self.depth {
-                    return Ok(Reply::Exhausted);
-                }
-                search.advance();
+            if goals.are_answered() {
+                *safe_ticks = unrolling.inputs.len();
             }
-            if let Some(reply) = search.ask(request)? {
-                return Ok(reply);
+            let shortenable = if *safe_ticks < self.depth { &request.shortenable[..] } else { &[] };
+            goals.retain(|subject| request.open.contains(subject) || shortenable.contains(subject));
+            if goals.is_empty() || *safe_ticks >= self.depth.max(MOST_TICKS) {
+                return Ok(Reply::Exhausted);
+            }
+            if goals.are_answered() {
+                goals.advance(unrolling);
+            }
+            match goals.ask(unrolling, request)? {
+                Asked::NoneFails => {}
+                Asked::Ends(reply) => return Ok(reply),
+                Asked::Fails(subject, mut polisher) => {
+                    let stimulus = Stimulus::tick_by_tick(polisher.inputs()?);
+                    return Ok(Reply::Run(Run { subject, stimulus, is_shortest: true }));
+                }
             }
         }
         Ok(Reply::Paused)
@@ -82,37 +80,4 @@ impl Engine for Unroll<'_> {
     fn progress(&mut self) -> Progress {
         Progress { safe_ticks: self.search.as_ref().map_or(0, |search| search.safe_ticks), ..Progress::default() }
     }
-}
-
-impl Search<'_> {
-    fn advance(&mut self) {
-        let names = self.unrolling.advance(&formulas(&self.goals));
-        self.latest = self.goals.iter().zip(names).map(|(goal, fails)| Goal { fails, ..*goal }).collect();
-    }
-
-    /// Asks whether a check can fail on the latest tick. Gives nothing if the search should just go on.
-    fn ask(&mut self, request: &Request) -> Result<Option<Reply>, ProverError> {
-        let failures = formulas(&self.latest);
-        let clock = request.unchanged.at_most(request.clock.left());
-        let values = match self.unrolling.solve(Term::any(failures.clone()), &failures, &clock)? {
-            Solution::Sat(values) => values,
-            Solution::Unsat => {
-                self.latest.clear();
-                return Ok(None);
-            }
-            Solution::Unknown(Unanswered::OutOfTime) => return Ok(Some(Reply::Paused)),
-            Solution::Unknown(Unanswered::GaveUp) => return Ok(Some(Reply::GaveUp)),
-        };
-        let Some(at) = failures.iter().position(|&fails| values.get(fails) != 0) else {
-            return Ok(Some(Reply::GaveUp));
-        };
-        let Goal { subject, fails } = self.latest.remove(at);
-        let inputs = polish::polish(&mut self.unrolling, fails, values, &request.clock, self.goals.len())?;
-        Ok(inputs
-            .map(|inputs| Reply::Run(Run { subject, stimulus: Stimulus::tick_by_tick(inputs), is_shortest: true })))
-    }
-}
-
-fn formulas(goals: &[Goal]) -> Vec<Term> {
-    goals.iter().map(|goal| goal.fails).collect()
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::clock::Clock;
-use crate::engine::logic::{Term, substitute};
+use crate::engine::logic::{Term, substitute, variables};
 use crate::engine::model::{Role, System, cone};
 use crate::engine::solver::{Answer, Session, Solution};
 use crate::tools::ProverError;
@@ -17,11 +17,15 @@ pub struct Unrolling<'a> {
     /// For each tick, that its `int`s fit their run-time type.
     pub fits: Vec<Term>,
     /// The registers that matter, each with its value before the next tick.
-    registers: Vec<(Term, Term)>,
+    pub registers: Vec<(Term, Term)>,
+    /// Other variables whose values a solution gives.
+    pub watched: Vec<Term>,
     /// That a tick completes, that it fits, and the next value of each register.
     tick: Vec<Term>,
     /// That the latest tick completes.
     completes: Term,
+    /// New ticks have to complete and to fit only if this holds.
+    are_required: Term,
 }
 
 impl<'a> Unrolling<'a> {
@@ -39,28 +43,48 @@ impl<'a> Unrolling<'a> {
             inputs: Vec::new(),
             fits: Vec::new(),
             registers,
+            watched: Vec::new(),
             tick,
             completes: Term::bool(true),
+            are_required: Term::bool(true),
         }
     }
 
     /// Adds a tick after those so far, which complete. Gives names for `goals` in it.
     pub fn advance(&mut self, goals: &[Term]) -> Vec<Term> {
-        self.session.assert(self.completes);
         let tick = self.inputs.len();
-        let inputs = self.sampled.iter().copied();
-        let samples: Vec<Term> =
-            inputs.clone().map(|input| Term::var(&format!("{}#{tick}", input.name()), input.sort())).collect();
-        let values: FxHashMap<Term, Term> =
-            self.registers.iter().copied().chain(inputs.zip(samples.iter().copied())).collect();
-        let terms = substitute(&[&self.tick, goals].concat(), |var| values.get(&var).copied().unwrap_or(var));
+        let sample = |input: &Term| Term::var(&format!("{}#{tick}", input.name()), input.sort());
+        self.inputs.push(self.sampled.iter().map(sample).collect());
+        self.advance_like(tick, goals)
+    }
+
+    /// The same, with the very inputs of an earlier tick.
+    pub fn advance_like(&mut self, tick: usize, goals: &[Term]) -> Vec<Term> {
+        self.session.assert(self.completes);
+        let terms = self.instantiate(&[&self.tick, goals].concat(), &self.registers, tick);
         let mut names = self.session.define(&terms);
         let goals = names.split_off(self.tick.len());
-        self.completes = names[0];
-        self.fits.push(names[1]);
-        self.inputs.push(samples);
+        self.completes = self.are_required.implies(names[0]);
+        self.fits.push(self.are_required.implies(names[1]));
         self.registers.iter_mut().zip(&names[2..]).for_each(|(register, &next)| register.1 = next);
         goals
+    }
+
+    /// Makes the ticks that are added from now on optional, unless `condition` holds.
+    pub fn require_if(&mut self, condition: Term) {
+        self.are_required = condition;
+    }
+
+    /// `terms` under the inputs of `tick`, and these values of other variables.
+    pub fn instantiate(&self, terms: &[Term], values: &[(Term, Term)], tick: usize) -> Vec<Term> {
+        let inputs = self.sampled.iter().copied().zip(self.inputs[tick].iter().copied());
+        let values: FxHashMap<Term, Term> = values.iter().copied().chain(inputs).collect();
+        substitute(terms, |var| values.get(&var).copied().unwrap_or(var))
+    }
+
+    /// What decides how a tick goes: whether it completes and fits, and then the next value of each register.
+    pub fn tick(&self) -> &[Term] {
+        &self.tick
     }
 
     /// Looks for a run in which `goal` holds, and gives its inputs and the values of the names in `asked`.
@@ -74,6 +98,10 @@ impl<'a> Unrolling<'a> {
         if answer == Answer::Unsat {
             self.session.assert(!literal[0]);
         }
-        self.session.solution(answer, &[&self.inputs.concat(), &self.fits, asked].concat(), clock)
+        self.session.solution(
+            answer,
+            &[&self.inputs.concat(), &variables(&self.fits), &self.watched, asked].concat(),
+            clock,
+        )
     }
 }
