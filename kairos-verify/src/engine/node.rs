@@ -12,7 +12,7 @@ use super::kernel::{Kernel, ProofCache, Unchecked, Verdicts};
 use super::model::{Certificate, Task};
 use super::settings::Settings;
 use super::{parallel, portfolio};
-use crate::outcome::{Doubt, Finding, NodeOutcome, Remark, Stats, Subject, Vacuity};
+use crate::outcome::{Doubt, Finding, NodeOutcome, Obstacle, Remark, Stats, Subject, Vacuity};
 use crate::tools::ProverError;
 
 const REPORT_A_FAULT: &str =
@@ -90,7 +90,7 @@ fn decide(
     if let Some(cache) = cache.filter(|_| satisfiable) {
         cache.remember(&proof, &verdicts, &summary);
     }
-    let doubts = Doubts::new(task, settings, induction, &results.reports);
+    let doubts = Doubts::new(task, settings, induction, &results.history);
     let outcome = match verdicts.contradicted {
         Some(subject) => contradicted(task, &verdicts, &summary, subject),
         None => outcome(task, &verdicts, &summary, |subject| doubts.about(subject)),
@@ -118,24 +118,31 @@ fn outcome(task: &Task, verdicts: &Verdicts, summary: &Summary, doubt: impl Fn(S
     }
 }
 
-fn same_doubt(reason: &str, help: &str) -> impl Fn(Subject) -> Doubt {
-    move |_| Doubt { reason: reason.to_owned(), help: help.to_owned(), step: None }
+fn same_doubt(obstacle: Obstacle, reason: &str, help: &str) -> impl Fn(Subject) -> Doubt {
+    move |_| Doubt { obstacle, reason: reason.to_owned(), help: help.to_owned(), step: None, searched: 0 }
 }
 
 fn recalled(task: &Task, verdicts: &Verdicts, summary: &Summary) -> NodeOutcome {
-    let doubt = same_doubt("the cache has no verdict on it", "pass `--no-cache`");
+    let doubt = same_doubt(Obstacle::NotTried, "the cache has no verdict on it", "pass `--no-cache`");
     NodeOutcome { cached: true, ..outcome(task, verdicts, summary, doubt) }
 }
 
 fn vacuous(task: &Task, vacuity: Vacuity) -> NodeOutcome {
-    let doubt =
-        same_doubt("no inputs can keep the assumptions, so a proof would say nothing", "mend the `requires` first");
+    let doubt = same_doubt(
+        Obstacle::NotTried,
+        "no inputs can keep the assumptions, so a proof would say nothing",
+        "mend the `requires` first",
+    );
     NodeOutcome { vacuity: Some(vacuity), ..outcome(task, &Verdicts::default(), &Summary::default(), doubt) }
 }
 
 fn oversized(task: &Task) -> NodeOutcome {
     let reason = "the node is too large to verify once its functions, arrays and instances are written out";
-    let doubt = same_doubt(reason, "split it into nodes with contracts of their own, or use shorter arrays");
+    let doubt = same_doubt(
+        Obstacle::NotTried,
+        reason,
+        "split it into nodes with contracts of their own, or use shorter arrays",
+    );
     outcome(task, &Verdicts::default(), &Summary::default(), doubt)
 }
 
@@ -145,5 +152,8 @@ fn contradicted(task: &Task, verdicts: &Verdicts, summary: &Summary, subject: Su
     let reason = format!("its proof also holds the check on line {}, which a run breaks", span.line);
     let message = "a proof of this was accepted, and yet a run breaks it".to_owned();
     let remark = Remark { code: Code::ContradictedProof, span, message, help: Some(REPORT_A_FAULT.to_owned()) };
-    NodeOutcome { remarks: vec![remark], ..outcome(task, verdicts, summary, same_doubt(&reason, REPORT_A_FAULT)) }
+    NodeOutcome {
+        remarks: vec![remark],
+        ..outcome(task, verdicts, summary, same_doubt(Obstacle::Prover, &reason, REPORT_A_FAULT))
+    }
 }

@@ -122,11 +122,29 @@ pub enum Finding {
 
 #[derive(Clone, Debug)]
 pub struct Doubt {
+    pub obstacle: Obstacle,
     /// Why there is neither a proof nor a counterexample.
     pub reason: String,
     /// What to try.
     pub help: String,
     pub step: Option<FailedStep>,
+    /// No run of up to so many ticks breaks the check.
+    pub searched: usize,
+}
+
+/// What kept a check from being proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Obstacle {
+    Timeout,
+    /// A prover gave up or crashed, or accepted a proof that a run contradicts.
+    Prover,
+    /// No invariants are known under which the check is inductive.
+    Induction,
+    /// Its proof leans on a check that is not proved.
+    Dependency,
+    /// The node is vacuous or too large, so no proof was tried.
+    NotTried,
 }
 
 /// A tick on which the induction fails. No run is known to reach it.

@@ -1,5 +1,7 @@
 //! Puts into words what was not proved of a node, and what else is worth knowing.
 
+use std::collections::BTreeSet;
+
 use super::Verified;
 use super::table::table;
 use crate::message::{Message, Severity, quoted};
@@ -7,18 +9,32 @@ use crate::outcome::{Check, Counterexample, Doubt, FailedStep, Finding, Subject}
 
 /// What the gutter and `= note: ` take from the width of a note.
 const INDENT: usize = 13;
+/// How many of the checks that share a message are shown in the source.
+const MARKED: usize = 3;
 
-/// A message for each check that is not proved.
+/// A message for each check that is not proved. Checks that are undecided for one and the same reason share one.
 pub fn findings(verified: &Verified<'_>, width: usize) -> Vec<Message> {
     let width = width.saturating_sub(INDENT);
+    let checks = &verified.outcome.checks;
     let message = |check: &Check| match &check.finding {
         Finding::Proved => None,
         // The message on vacuity says why.
         Finding::Undecided(_) if verified.outcome.vacuity.is_some() => None,
         Finding::Refuted(run) => Some(refuted(verified, check, run, width)),
-        Finding::Undecided(doubt) => Some(undecided(verified, check, doubt, width)),
+        Finding::Undecided(doubt) => {
+            let alike: Vec<&Check> = checks.iter().filter(|other| shares(other, doubt)).collect();
+            match alike[..] {
+                [first, _, ..] => (first.subject == check.subject).then(|| all_undecided(verified, &alike, doubt)),
+                _ => Some(undecided(verified, check, doubt, width)),
+            }
+        }
     };
-    verified.outcome.checks.iter().filter_map(message).collect()
+    checks.iter().filter_map(message).collect()
+}
+
+/// Whether all that there is to say of `check` is what `doubt` says.
+fn shares(check: &Check, doubt: &Doubt) -> bool {
+    matches!(&check.finding, Finding::Undecided(own) if own.step.is_none() && doubt.step.is_none() && own.reason == doubt.reason)
 }
 
 pub fn remarks(verified: &Verified<'_>) -> Vec<Message> {
@@ -103,6 +119,22 @@ fn undecided(verified: &Verified<'_>, check: &Check, doubt: &Doubt, width: usize
         Some(step) => with_step(message, verified, step, width),
         None => message,
     }
+}
+
+fn all_undecided(verified: &Verified<'_>, checks: &[&Check], doubt: &Doubt) -> Message {
+    let text = format!("{} checks of `{}` are neither proved nor refuted", checks.len(), verified.node().name.text);
+    let (marked, others) = checks.split_at(checks.len().min(MARKED));
+    let mut message = Message::new(Severity::Undecided, text);
+    for check in marked {
+        message = message.at(verified.source.place(check.span), "not proved");
+    }
+    if !others.is_empty() {
+        let lines: BTreeSet<u32> = others.iter().map(|check| check.span.line).collect();
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        let lines: Vec<String> = lines.iter().map(u32::to_string).collect();
+        message = message.note(format!("and {} more, on {noun} {}", others.len(), lines.join(", ")));
+    }
+    message.note(&doubt.reason).help(&doubt.help)
 }
 
 fn with_step(mut message: Message, verified: &Verified<'_>, step: &FailedStep, width: usize) -> Message {

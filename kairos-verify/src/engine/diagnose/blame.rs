@@ -1,24 +1,31 @@
 //! Traces a goal that failed only once something else was dropped back to the checks that failed first.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::kernel::{Cti, Setback};
+use crate::engine::kernel::{Cti, Failure, Setback};
 use crate::engine::logic::Term;
 use crate::engine::model::{Owner, Role, started};
-use crate::outcome::Subject;
 
-/// For each owner whose first failure follows from earlier ones, the checks at the root of that.
-pub fn root_causes(setbacks: &[Setback]) -> FxHashMap<Owner, BTreeSet<Subject>> {
-    let mut causes: FxHashMap<Owner, BTreeSet<Subject>> = FxHashMap::default();
+/// For each owner whose first failure follows from earlier ones, the failures at the root of that: those of
+/// checks, and those on which the prover had no answer.
+pub fn root_causes(setbacks: &[Setback]) -> FxHashMap<Owner, Vec<&Failure>> {
+    let mut causes: FxHashMap<Owner, Vec<&Failure>> = FxHashMap::default();
     let mut failed = FxHashSet::default();
     for (at, setback) in setbacks.iter().enumerate() {
         for failure in setback.failures.iter().filter(|failure| failed.insert(failure.owner)) {
             let (Some(earlier), Some(cti)) = (setbacks[..at].last(), failure.cti()) else { continue };
-            let roots_of =
-                |owner: Owner| causes.get(&owner).cloned().unwrap_or_else(|| owner.subject().into_iter().collect());
-            let roots: BTreeSet<Subject> = missed(earlier, cti).into_iter().flat_map(roots_of).collect();
+            let missed = missed(earlier, cti);
+            let mut roots = Vec::new();
+            for cause in earlier.failures.iter().filter(|cause| missed.contains(&cause.owner)) {
+                match causes.get(&cause.owner) {
+                    Some(further) => roots.extend(further),
+                    None => {
+                        roots.extend(Some(cause).filter(|_| cause.owner.subject().is_some() || cause.cti().is_none()))
+                    }
+                }
+            }
+            let mut seen = FxHashSet::default();
+            roots.retain(|root: &&Failure| seen.insert(root.owner));
             if !roots.is_empty() {
                 causes.insert(failure.owner, roots);
             }

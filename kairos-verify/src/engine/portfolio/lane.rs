@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::lineup::Lineup;
-use super::results::{Ending, Report};
-use super::shared::{Purpose, Shared};
+use super::results::{Ending, Purpose, Report};
+use super::shared::Shared;
 use crate::engine::clock::Clock;
 use crate::engine::engines::{Engine, Reply};
 use crate::tools::ProverError;
@@ -45,8 +45,12 @@ impl<'a> Lane<'a> {
             }
             length = length.saturating_mul(2);
         }
-        let report =
-            |Entrant { mut engine, ending }| Report { engine: engine.name(), ending, progress: engine.progress() };
+        let report = |Entrant { mut engine, ending }| Report {
+            engine: engine.name(),
+            purpose: self.purpose,
+            ending,
+            progress: engine.progress(),
+        };
         Ok(self.entrants.into_iter().map(report).collect())
     }
 }

@@ -8,8 +8,8 @@ mod results;
 mod shared;
 
 use self::lane::Lane;
-pub use self::results::{Ending, Report, Results};
-use self::shared::{Purpose, Shared};
+pub use self::results::{Ending, History, Purpose, Report, Results};
+use self::shared::Shared;
 use super::clock::Clock;
 use super::engines::simulate::SharedExploration;
 use super::kernel::{Induction, Kernel, Unchecked};
@@ -29,7 +29,7 @@ pub fn race(kernel: Kernel, settings: &Settings, first: Induction, clock: &Clock
     let refuters = Lane::new(Purpose::Refute, lineup::refuters(kernel, settings, &exploration));
     let (refuted, proved) = parallel::both(|| refuters.run(&shared), || provers.run(&shared));
     let mut results = shared.into_results();
-    results.reports = [proved?, refuted?].into_iter().flatten().collect();
+    results.history.reports = [proved?, refuted?].into_iter().flatten().collect();
     Ok(results)
 }
 

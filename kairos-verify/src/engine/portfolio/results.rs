@@ -2,15 +2,26 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::engine::engines::Progress;
-use crate::engine::kernel::{Induction, Kernel, Origin, Refutation};
+use crate::engine::kernel::{Failure, Induction, Kernel, Origin, Refutation};
 use crate::engine::model::Task;
 use crate::outcome::Subject;
 
 pub struct Results {
     pub best: Induction,
     refuted: BTreeMap<Subject, Refuted>,
+    pub history: History,
+}
+
+/// What went on in a race, as far as that explains an undecided check.
+#[derive(Default)]
+pub struct History {
     pub reports: Vec<Report>,
+    pub refuted: FxHashSet<Subject>,
+    /// Checks that an engine had a certificate for, with a goal of it on which the solver had no answer.
+    pub unanswered: FxHashMap<Subject, Failure>,
 }
 
 struct Refuted {
@@ -18,9 +29,17 @@ struct Refuted {
     is_shortest: bool,
 }
 
+/// What a lane is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Prove,
+    Refute,
+}
+
 /// What became of one engine.
 pub struct Report {
     pub engine: &'static str,
+    pub purpose: Purpose,
     pub ending: Ending,
     pub progress: Progress,
 }
@@ -49,9 +68,10 @@ impl Results {
             let cells = unit[function].parameters.iter().flat_map(|&var| cti.model.arrays.parameter_cells(unit, var));
             kernel.replay_call(site, function, &cti.values.evaluate(&cells.collect::<Vec<_>>()))
         });
-        let refuted =
-            calls.map(|refutation| (refutation.subject(), Refuted { refutation, is_shortest: false })).collect();
-        Results { best: first, refuted, reports: Vec::new() }
+        let calls: Vec<Refutation> = calls.collect();
+        let mut results = Results { best: first, refuted: BTreeMap::new(), history: History::default() };
+        calls.into_iter().for_each(|call| results.add_refutation(call, false));
+        results
     }
 
     /// The checks that are neither proved nor refuted.
@@ -82,6 +102,7 @@ impl Results {
 
     /// Keeps the better of this and any earlier refutation of the check. A run is better than a bare call.
     pub fn add_refutation(&mut self, refutation: Refutation, is_shortest: bool) {
+        self.history.refuted.insert(refutation.subject());
         let is_better = |earlier: &Refuted| match earlier.refutation.ticks() {
             0 => true,
             ticks => refutation.ticks() < ticks || (is_shortest && refutation.ticks() == ticks),
@@ -94,12 +115,21 @@ impl Results {
 
     /// Keeps `induction` if it proves more than the best so far, and gives whether it does.
     pub fn add_induction(&mut self, task: &Task, induction: Induction) -> bool {
+        for failure in induction.setbacks.iter().flat_map(|setback| &setback.failures) {
+            let cause =
+                first_unanswered(&induction).filter(|_| self.best.certificate().dropped.contains(&failure.owner));
+            self.history.unanswered.extend(failure.owner.subject().zip(cause.cloned()));
+        }
         let is_better = proves_all_of(task, &induction, &self.best) && !proves_all_of(task, &self.best, &induction);
         if is_better {
             self.best = after(&self.best, induction);
         }
         is_better
     }
+}
+
+fn first_unanswered(induction: &Induction) -> Option<&Failure> {
+    induction.setbacks.iter().flat_map(|setback| &setback.failures).find(|failure| failure.cti().is_none())
 }
 
 pub fn proves_all_of(task: &Task, one: &Induction, other: &Induction) -> bool {

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::results::Results;
+use super::results::{Purpose, Results};
 use crate::engine::clock::Clock;
 use crate::engine::engines::{Request, Run};
 use crate::engine::kernel::{Kernel, Unchecked};
@@ -16,13 +16,6 @@ const LEAST_TIME_TO_REPLAY: Duration = Duration::from_secs(2);
 /// Once each check has its verdict, how long to look for a short run where only a long one, or only a call of a
 /// function, is known. Mostly there is none.
 const SEARCH_FOR_SHORTER_RUNS: Duration = Duration::from_secs(2);
-
-/// What a lane is after.
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Prove,
-    Refute,
-}
 
 pub struct Shared<'a> {
     kernel: Kernel<'a>,

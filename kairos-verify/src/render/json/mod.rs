@@ -13,7 +13,7 @@ use self::trace::Trace;
 use super::Verified;
 use crate::collect::{Build, Source};
 use crate::message::{Message, Place, Severity};
-use crate::outcome::{self, Finding, Stats, Subject, Verdict};
+use crate::outcome::{self, Finding, Obstacle, Stats, Subject, Verdict};
 
 const SCHEMA: u32 = 1;
 
@@ -121,7 +121,7 @@ struct Check<'a> {
 enum Evidence<'a> {
     Run { message: &'a str, ticks: u128, trace: Trace<'a> },
     Call { message: &'a str, arguments: Object<'a, &'a str> },
-    Doubt { message: &'a str, reason: &'a str, help: &'a str, step: Option<Step<'a>> },
+    Doubt { message: &'a str, cause: Obstacle, searched: usize, reason: &'a str, help: &'a str, step: Option<Step<'a>> },
 }
 
 #[derive(Serialize)]
@@ -220,7 +220,14 @@ fn check<'a>(verified: &'a Verified<'_>, check: &'a outcome::Check) -> Check<'a>
         }
         Finding::Undecided(doubt) => {
             let step = doubt.step.as_ref().map(|failed| step(verified, failed));
-            Some(Evidence::Doubt { message, reason: &doubt.reason, help: &doubt.help, step })
+            Some(Evidence::Doubt {
+                message,
+                cause: doubt.obstacle,
+                searched: doubt.searched,
+                reason: &doubt.reason,
+                help: &doubt.help,
+                step,
+            })
         }
     };
     let instance = match check.subject {
