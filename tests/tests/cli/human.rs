@@ -84,7 +84,7 @@ fn mistakes_in_the_source() {
 /// The values are the solver's choice, so this has no snapshot.
 #[test]
 fn undecided_shows_the_step_and_inference_mends_it() {
-    let text = shown(TWINS, &["--no-infer", "--depth", "4"], 3);
+    let text = shown(TWINS, &["--no-infer", "--timeout", "3"], 3);
     for part in
         ["undecided: guarantee 1 of `twins`", "the proof fails on this transition", "from `Run` to `Run`", "left = "]
     {

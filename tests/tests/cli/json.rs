@@ -68,12 +68,12 @@ fn a_trace_shows_the_instances() {
 
 #[test]
 fn an_undecided_check_shows_the_failing_step() {
-    let run = sandbox!().verify(crate::human::TWINS, &[SMT, &["--no-infer", "--depth", "4"]].concat()).exits(3);
+    let run = sandbox!().verify(crate::human::TWINS, &[SMT, &["--no-infer", "--timeout", "3"]].concat()).exits(3);
     assert_eq!(run.json()["verdict"], "undecided");
     let check = run.check("ensures", 1);
     has(
         &check,
-        &json!({ "verdict": "undecided", "step": { "state": "Run", "transition": { "index": 1, "target": "Run" } } }),
+        &json!({ "verdict": "undecided", "cause": "induction", "step": { "state": "Run", "transition": { "index": 1, "target": "Run" } } }),
     );
     assert!(check["reason"].is_string() && check["step"]["before"]["left"].is_string(), "{check}");
 }

@@ -19,6 +19,7 @@ mod readme;
 mod selection;
 mod solvers;
 mod subcommands;
+mod undecided;
 mod warnings;
 
 /// Proved.

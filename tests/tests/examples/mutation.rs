@@ -37,7 +37,7 @@ fn verdict(mutant: &Example, node: &str) -> &'static str {
             |verdict: &&str| checks.clone().any(|check| check["kind"] != "invariant" && check["verdict"] == *verdict);
         ["refuted", "undecided", "proved"].into_iter().find(reached).unwrap_or_else(|| panic!("{run}"))
     };
-    match attempt(&["--no-infer", "--depth", "6"]) {
+    match attempt(&["--no-infer", "--depth", "6", "--timeout", "3"]) {
         "undecided" => attempt(&["--timeout", "120"]),
         settled => settled,
     }

@@ -101,13 +101,14 @@ fn text(value: &Value) -> &str {
     value.as_str().unwrap_or("missing")
 }
 
-/// A node's checks, and whether its time ran out.
+/// A node's checks, and whether its time ran out before the search had got to the depth.
 /// Generated assumptions can always be kept, so a vacuous node is as wrong as a missing one.
 fn checks_of<'a>(report: &'a Value, node: &Node) -> Option<(&'a Vec<Value>, bool)> {
     let entry = report["nodes"].as_array()?.iter().find(|entry| entry["name"] == node.name)?;
     let checks =
         entry["checks"].as_array().filter(|_| entry["verdict"] != "vacuous" && report["verdict"] != "error")?;
-    Some((checks, entry["stats"]["seconds"].as_f64()? >= TIMEOUT))
+    let got_to_depth = checks.iter().any(|check| check["searched"].as_u64() >= Some(DEPTH as u64));
+    Some((checks, entry["stats"]["seconds"].as_f64()? >= TIMEOUT && !got_to_depth))
 }
 
 /// A check's kind, line and column, and how many checks before it have the same.
@@ -140,7 +141,7 @@ fn against_truth(checks: &[&Value], truth: Truth, timed_out: bool) -> Result<(),
         Some(_) if ticks <= DEPTH && !timed_out && open.iter().all(|check| check["verdict"] != "refuted") => {
             Err(format!("is undecided, but breaks after {ticks} ticks"))
         }
-        Some(length) if length > ticks && !timed_out => {
+        Some(length) if length > ticks && ticks <= DEPTH && !timed_out => {
             Err(format!("is refuted in {length} ticks, but {ticks} are enough"))
         }
         Some(_) => Ok(()),

@@ -64,14 +64,14 @@ fn failures_are_explained_and_the_text_of_users_stays_text() {
             contracts
               /// {MARKUP}
               ensures style: G (i<b or i<2);
-              ensures: G i != 1000000;
+              ensures: G (on == (i % 2 == 1));
             states /** {MARKUP} */ svg(init);
             transitions svg: to svg when img&&i<b+9 {{ i, on := i + 1, not on; }} end
             node empty(x: bool) returns (y: bool) contracts requires: G x; requires: X not x; ensures: G y == x;
             states S(init); transitions S: to S {{ y := x; }} end"
         ),
     );
-    sandbox.run(&["report", file, "--backend", "smt", "--no-infer", "--depth", "4", "-o", "page.html"]).exits(1);
+    sandbox.run(&["report", file, "--backend", "smt", "--no-infer", "--timeout", "3", "-o", "page.html"]).exits(1);
     let page = ask(
         &sandbox,
         "page.html",

@@ -88,7 +88,7 @@ impl Engine for Steady<'_> {
         };
         while !request.turn.is_over() {
             if let Some((subject, found)) = search.try_once(request) {
-                let stimulus = shrink::shrink(&search.start, subject, found, &request.clock);
+                let stimulus = shrink::shrink(&search.start, &search.palette, subject, found, &request.clock);
                 return Ok(Reply::Run(Run { subject, stimulus, is_shortest: false }));
             }
         }

@@ -9,6 +9,7 @@ use crate::engine::engines::simulate::Exploration;
 use crate::engine::model::{Inputs, Task};
 
 const MOST_SAMPLES: usize = 2000;
+const LARGE_VALUES: usize = 16;
 
 pub struct Palette {
     /// Of each cell of the inputs.
@@ -77,6 +78,17 @@ impl Palette {
             _ => self.near_a_constant(rng),
         };
         other.clamp(least, greatest)
+    }
+
+    /// A few values for a cell that is a number, the greatest magnitudes first.
+    pub fn large_values(&self, cell: usize) -> Vec<i128> {
+        let (least, greatest) = self.ranges[cell];
+        let named = self.constants.iter().rev().flat_map(|&constant| [constant, constant - 1, -constant]);
+        let values = [greatest, least].into_iter().chain(named);
+        values
+            .filter(|value| value.unsigned_abs() > 1 && (least..=greatest).contains(value))
+            .take(LARGE_VALUES)
+            .collect()
     }
 
     /// How often to run a block before something else happens: briefly, or about as long as some timer.

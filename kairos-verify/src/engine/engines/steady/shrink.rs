@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::palette::Palette;
 use super::trial::{Held, Trial};
 use crate::engine::clock::Clock;
 use crate::engine::model::{Stimulus, Stretch};
@@ -13,18 +14,20 @@ const STEPS: u64 = 20_000;
 
 struct Shrinker<'a> {
     start: &'a Trial,
+    palette: &'a Palette,
     subject: Subject,
     best: Stimulus,
     clock: Clock,
 }
 
 /// `found` breaks `subject` on its last tick, and so does the result.
-pub fn shrink(start: &Trial, subject: Subject, found: Trial, clock: &Clock) -> Stimulus {
-    let mut shrinker = Shrinker { start, subject, best: found.stimulus, clock: clock.at_most(TIME) };
+pub fn shrink(start: &Trial, palette: &Palette, subject: Subject, found: Trial, clock: &Clock) -> Stimulus {
+    let mut shrinker = Shrinker { start, palette, subject, best: found.stimulus, clock: clock.at_most(TIME) };
     loop {
         let before = shrinker.best.clone();
         shrinker.drop_stretches();
         shrinker.drop_ticks_of_blocks();
+        shrinker.quicken_count();
         shrinker.shorten_stretches();
         shrinker.rest_inputs();
         if shrinker.best == before {
@@ -79,6 +82,19 @@ impl Shrinker<'_> {
             for tick in (0..period(&self.best)).rev() {
                 if tick < period(&self.best) && !self.clock.is_over() {
                     self.attempt(|stretches| _ = stretches[at].block.remove(tick));
+                }
+            }
+        }
+    }
+
+    /// Where the longest stretch counts by an input, another value of that may count faster.
+    fn quicken_count(&mut self) {
+        let Some(at) = (0..self.best.0.len()).max_by_key(|&at| self.best.0[at].times) else { return };
+        for cell in 0..self.best.0[at].block[0].len() {
+            for value in self.palette.large_values(cell) {
+                let set = |stretch: &mut Stretch| stretch.block.iter_mut().for_each(|inputs| inputs[cell] = value);
+                if self.clock.is_over() || self.attempt(|stretches| stretches.get_mut(at).into_iter().for_each(set)) {
+                    break;
                 }
             }
         }
