@@ -81,6 +81,10 @@ impl Phases {
 /// The value of a register before the last lap, if the first moves it from `before` to `after`; and that this
 /// move is by one of `paces`, or none. With the pace a constant, the product with `laps` stays linear.
 fn start_of_last_lap(before: Term, after: Term, paces: &[i128], laps: Term) -> (Term, Term) {
+    // An array that the laps fill is taken to stay as the first leaves it. The replay shows whether that will do.
+    if before.sort() == Sort::Array {
+        return (after, Term::bool(true));
+    }
     let moves_by = |pace: i128| (after - before).equals(Term::int(pace));
     let after_the_others = |pace: i128| before + Term::int(pace) * (laps - Term::int(1));
     let start = paces.iter().fold(before, |other, &pace| moves_by(pace).ite(after_the_others(pace), other));
