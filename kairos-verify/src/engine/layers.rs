@@ -13,6 +13,7 @@ const LAYERS: &[&str] = &[
     "logic",
     "solver",
     "model",
+    "nonlinear",
     "kernel",
     "engines",
     "settings",

@@ -7,6 +7,7 @@
 //! | [`portfolio`] | Which engine runs when |
 //! | [`engines`] | Untrusted methods, which propose certificates and runs |
 //! | [`kernel`] | Trusted: checks certificates and replays runs |
+//! | [`nonlinear`] | Trusted: products of variables as unknowns with linear facts |
 //! | [`model`] | One tick as a transition system |
 //! | [`solver`] | SMT solvers as child processes |
 //! | [`logic`] | Sorted terms |
@@ -24,6 +25,7 @@ mod layers;
 mod logic;
 mod model;
 mod node;
+mod nonlinear;
 mod parallel;
 mod portfolio;
 mod settings;

@@ -55,6 +55,7 @@ fn decide(
     clock: &Clock,
 ) -> Result<Verified, Unchecked> {
     let task = kernel.task;
+    let standby = kernel.standby();
     let satisfiable = match diagnose::assumptions(task, kernel.solvers, settings.depth, &clock.share(3))? {
         Assumptions::Vacuous(vacuity) => return Ok(vacuous(task, vacuity).into()),
         Assumptions::Satisfiable => true,
@@ -74,7 +75,7 @@ fn decide(
     }
     let refutations = results.refutations();
     let best = portfolio::close_instances(kernel, results.best, &grace().share(2))?;
-    let proof = kernel.confirm(best, &grace())?;
+    let proof = kernel.confirm(best, &standby, &grace())?;
     let verdicts = Verdicts::new(task, &proof, &refutations);
 
     let induction = proof.induction();

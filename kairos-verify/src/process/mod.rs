@@ -55,6 +55,11 @@ impl Child {
         self.pipes.send(text.into_bytes());
     }
 
+    /// Closes the child's input, once all that has been sent is written.
+    pub fn end_input(&mut self) {
+        self.pipes.end_input();
+    }
+
     /// Bytes that are not UTF-8 become U+FFFD.
     pub fn read_line(&mut self, deadline: Instant) -> Line {
         loop {

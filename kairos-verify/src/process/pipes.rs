@@ -17,6 +17,8 @@ pub struct Pipes {
     stdout: Option<File>,
     stderr: Option<File>,
     unsent: VecDeque<u8>,
+    /// Whether the input ends with what is unsent.
+    is_input_complete: bool,
     output: Vec<u8>,
     /// How much of `output` has been handed out, and how much has been searched for a line end.
     taken: usize,
@@ -37,6 +39,7 @@ impl Pipes {
             stdout: non_blocking(child.stdout.take())?,
             stderr: non_blocking(child.stderr.take())?,
             unsent: VecDeque::new(),
+            is_input_complete: false,
             output: Vec::new(),
             taken: 0,
             searched: 0,
@@ -50,6 +53,11 @@ impl Pipes {
         self.flush();
     }
 
+    pub fn end_input(&mut self) {
+        self.is_input_complete = true;
+        self.flush();
+    }
+
     fn flush(&mut self) {
         while let Some(stdin) = self.stdin.as_mut().filter(|_| !self.unsent.is_empty()) {
             match stdin.write(self.unsent.as_slices().0) {
@@ -59,6 +67,7 @@ impl Pipes {
             }
         }
         self.unsent.clear();
+        self.stdin.take_if(|_| self.is_input_complete);
     }
 
     /// Waits at most `patience` for a pipe to be ready, and serves those that are. Says whether any was.

@@ -10,6 +10,7 @@ mod crates;
 mod emitted_tests;
 mod faults;
 mod freshness;
+mod hard_goals;
 mod human;
 mod install;
 mod json;

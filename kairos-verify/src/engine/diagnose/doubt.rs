@@ -99,11 +99,18 @@ impl<'a> Doubts<'a> {
                 format!("{prover} gave up on a goal, and answered `unknown`"),
                 "try the other `--prover`, or avoid multiplying and dividing by variables",
             ),
-            Cause::Unconfirmed => Stuck::new(
-                Obstacle::Prover,
-                format!("{prover} proves it, but not through Why3"),
-                "raise `--timeout`, or pass `--backend smt`",
-            ),
+            Cause::Unanswered(Unanswered::Crashed) => {
+                Stuck::new(Obstacle::Prover, format!("{prover} crashed on a goal"), "try the other `--prover`")
+            }
+            Cause::Unconfirmed(why) => {
+                let (obstacle, ending, mend) = match why {
+                    Unanswered::OutOfTime => (Obstacle::Timeout, "the time ran out", "raise `--timeout`"),
+                    Unanswered::GaveUp => (Obstacle::Prover, "it gave up", "try the other `--prover`"),
+                    Unanswered::Crashed => (Obstacle::Prover, "it crashed", "try the other `--prover`"),
+                };
+                let reason = format!("{prover} proves it alone, but through Why3 {ending}");
+                Stuck::new(obstacle, reason, format!("{mend}, or pass `--backend smt`"))
+            }
         }
     }
 

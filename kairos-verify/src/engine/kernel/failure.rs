@@ -18,7 +18,7 @@ pub enum Cause {
     NotInductive(Arc<Cti>),
     Unanswered(Unanswered),
     /// The solver proved the goal, and Why3 did not.
-    Unconfirmed,
+    Unconfirmed(Unanswered),
 }
 
 /// A counterexample to induction: values under which an obligation fails. No run is known to reach them.

@@ -8,6 +8,7 @@ use super::base::{Kernel, Unchecked};
 use super::discharge::{Discharged, Failures, discharge};
 use super::failure::{Failure, Setback};
 use super::obligation::{Obligation, Obligations};
+use super::patience::Patience;
 use crate::engine::clock::Clock;
 use crate::engine::model::Certificate;
 use crate::engine::parallel;
@@ -49,9 +50,10 @@ impl Kernel<'_> {
     pub fn check(&self, mut certificate: Certificate, clock: &Clock) -> Result<Induction, Unchecked> {
         let mut setbacks = Vec::new();
         let mut all_queries = 0;
+        let patience = Patience::new(clock);
         loop {
             let obligations = Arc::new(Obligations::new(self.task, &certificate)?);
-            match self.round(&certificate, &obligations, clock)? {
+            match self.round(&certificate, &obligations, &patience)? {
                 Round::NeedsCharacteristics(states) => certificate.characterised.extend(states),
                 Round::Answered { failures, queries } => {
                     all_queries += queries;
@@ -65,7 +67,8 @@ impl Kernel<'_> {
         }
     }
 
-    fn round(&self, certificate: &Certificate, all: &Obligations, clock: &Clock) -> Result<Round, ProverError> {
+    fn round(&self, certificate: &Certificate, all: &Obligations, patience: &Patience) -> Result<Round, ProverError> {
+        let clock = &patience.clock;
         let list = all.grouped(1);
         // Characteristics take long to build, so once the time is over a failure without one is final.
         let may_gain_characteristic = |one: &Obligation| {
@@ -74,12 +77,12 @@ impl Kernel<'_> {
         let states_in_need = AtomicUsize::new(0);
         let answers: Vec<Option<Discharged>> = parallel::try_map(&list, self.jobs, |one| {
             if !may_gain_characteristic(one) {
-                return discharge(self.solvers, all, one, Failures::All, clock).map(Some);
+                return discharge(self.solvers, all, one, Failures::All, patience).map(Some);
             }
             if states_in_need.load(Ordering::Relaxed) >= TRIES_WITHOUT_CHARACTERISTIC {
                 return Ok(None);
             }
-            let answer = discharge(self.solvers, all, one, Failures::First, clock)?;
+            let answer = discharge(self.solvers, all, one, Failures::First, patience)?;
             let is_valid = answer.failures.is_empty();
             states_in_need.fetch_add(usize::from(!is_valid), Ordering::Relaxed);
             Ok(is_valid.then_some(answer))

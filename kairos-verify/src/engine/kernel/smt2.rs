@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::discharge::load;
+use super::goals::load;
 use super::obligation::{Obligation, Obligations, Origin};
 use crate::engine::logic::{Sort, Term};
 use crate::engine::model::event::{fails, owners};

@@ -38,7 +38,7 @@ fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
         (kairos_lang::compile_source(Path::new("counter.kairos"), COUNTER.as_bytes()).unwrap(), Contracts::default());
     let automata = Automata::new(&unit);
     let (task, timeout) = (Task::new(&automata, NodeId(0), &contracts, &[]), Duration::from_secs(600));
-    let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: None, horn: None };
+    let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: Some(tool("why3")), horn: None };
     let solvers = Solvers::new(&tools);
     let clock = Clock::new(timeout);
     let kernel = Kernel { task: &task, solvers: &solvers, jobs: 1, depth: 64 };
@@ -50,7 +50,8 @@ fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
         let certificate = Certificate { lemmas: vec![lemma], ..Certificate::default() };
         let owner = Owner::Lemma(lemma);
         let obligations = Obligations::new(&task, &certificate).unwrap();
-        let (unproved, _) = why3::prove(&kernel, &tool("why3"), &obligations, &clock).unwrap();
+        let attempt = why3::prove(&kernel, &kernel.standby(), &obligations, &clock).unwrap();
+        let unproved: Vec<Owner> = attempt.unproved.iter().map(|failure| failure.owner).collect();
         assert_eq!(unproved, Vec::from_iter((!is_true).then_some(owner)));
 
         let induction = kernel.check(certificate, &clock).unwrap();

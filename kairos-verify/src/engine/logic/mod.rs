@@ -12,4 +12,4 @@ mod walk;
 pub use self::evaluate::{Circuit, Valuation};
 pub use self::table::Table;
 pub use self::term::{Kind, Sort, Term};
-pub use self::walk::{Sharing, operands_first, substitute, variables};
+pub use self::walk::{Sharing, operands_first, rewrite, substitute, variables};

@@ -27,20 +27,19 @@ pub fn variables(roots: &[Term]) -> Vec<Term> {
 
 /// `roots`, with all variables replaced at once.
 pub fn substitute(roots: &[Term], mut replace: impl FnMut(Term) -> Term) -> Vec<Term> {
+    rewrite(roots, |term, rebuilt| if term.is_var() { replace(term) } else { rebuilt })
+}
+
+/// `roots`, rebuilt from the leaves up. `replace` gets each part as it was and as it is with its new operands.
+pub fn rewrite(roots: &[Term], mut replace: impl FnMut(Term, Term) -> Term) -> Vec<Term> {
     let order = operands_first(roots);
     let mut done = FxHashMap::with_capacity_and_hasher(order.len(), Default::default());
     let mut args = Vec::new();
     for term in order {
         args.clear();
         args.extend(term.args().iter().map(|arg| done[arg]));
-        let new = if term.is_var() {
-            replace(term)
-        } else if args == term.args() {
-            term
-        } else {
-            term.with_args(&args)
-        };
-        done.insert(term, new);
+        let rebuilt = if args == term.args() { term } else { term.with_args(&args) };
+        done.insert(term, replace(term, rebuilt));
     }
     roots.iter().map(|root| done[root]).collect()
 }

@@ -16,6 +16,8 @@ pub struct Link {
     child: Child,
     name: &'static str,
     requests: u64,
+    /// Whether the solver has ended by itself.
+    pub has_died: bool,
 }
 
 impl Link {
@@ -27,7 +29,7 @@ impl Link {
         });
         let child =
             Child::spawn(command).map_err(|error| ProverError::of(name, &format!("cannot be started: {error}")))?;
-        Ok(Link { child, name, requests: 0 })
+        Ok(Link { child, name, requests: 0, has_died: false })
     }
 
     /// Indented lines join the one before: cvc5 1.0.5 to 1.1.0 parse a command anew with each of its lines.
@@ -49,7 +51,10 @@ impl Link {
         while !clock.is_over() {
             match self.child.read_line(Instant::now() + GLANCE.min(clock.left())) {
                 Line::TimedOut => {}
-                Line::Closed => return Err(ProverError::ended(self.name, self.child.finish())),
+                Line::Closed => {
+                    self.has_died = true;
+                    return Err(ProverError::ended(self.name, self.child.finish()));
+                }
                 Line::Text(line) if line.trim().is_empty() => {}
                 Line::Text(line) if line.trim().trim_matches('"') == end => {
                     return if reply.is_empty() {

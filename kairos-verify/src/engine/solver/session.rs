@@ -1,6 +1,7 @@
 //! Long-lived SMT solvers. Only an explicit `unsat`, to a question that was asked, counts as one.
 
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
@@ -11,6 +12,8 @@ use super::sexp::Sexp;
 use crate::engine::clock::Clock;
 use crate::engine::logic::{Term, Valuation};
 use crate::tools::{Prover, ProverError, Toolchain};
+
+const TIME_FOR_AN_EASY_QUESTION: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -33,6 +36,8 @@ pub enum Unanswered {
     OutOfTime,
     /// The solver said `unknown`.
     GaveUp,
+    /// The solver died on this question, and works on others.
+    Crashed,
 }
 
 /// How z3 goes about a question. After a `push` it no longer simplifies by itself, and a large group of
@@ -45,6 +50,18 @@ pub enum Tactic {
     Afresh,
     /// The same, with the simplex solver that is faster where nothing is divided or multiplied by a variable.
     AfreshLinear,
+}
+
+impl Tactic {
+    /// In z3's language of tactics, with `first` before the usual steps. None for z3's own way.
+    pub fn for_z3(self, first: &str) -> Option<String> {
+        let search = match self {
+            Tactic::Incremental => return None,
+            Tactic::Afresh => "smt",
+            Tactic::AfreshLinear => "(using-params smt :arith.solver 2 :relevancy 0)",
+        };
+        Some(format!("(then {first}simplify propagate-values solve-eqs {search})"))
+    }
 }
 
 /// The solvers of one run. Those that are not in use wait here.
@@ -60,8 +77,14 @@ impl<'a> Solvers<'a> {
 
     /// A solver that knows nothing yet.
     pub fn session(&self) -> Session<'_> {
-        let mut session =
-            Session { solvers: self, link: None, script: Script::default(), scopes: Vec::new(), sent: String::new() };
+        let mut session = Session {
+            solvers: self,
+            link: None,
+            script: Script::default(),
+            scopes: Vec::new(),
+            sent: String::new(),
+            has_crashed: false,
+        };
         session.push();
         session
     }
@@ -79,6 +102,14 @@ impl<'a> Solvers<'a> {
         // With nothing asserted, the answer is known. A program that says `unsat` to everything ends here.
         Ok(link.ask("(push 1)(check-sat)(pop 1)", clock, |line| line == "sat")?.map(|_| link))
     }
+
+    /// Whether a solver answers `request` about an easy formula. If so, a crash was the fault of one question.
+    fn can_answer(&self, request: &str) -> bool {
+        let clock = Clock::new(TIME_FOR_AN_EASY_QUESTION);
+        let Ok(Some(mut link)) = self.link(&clock) else { return false };
+        let question = format!("(declare-const x Int)(assert (< 0 x))\n{request}");
+        matches!(link.ask(&question, &clock, |line| line == "sat"), Ok(Some(_)))
+    }
 }
 
 /// A stack of assertions. It outlives a solver that has to be killed: the next one is told all of it.
@@ -91,6 +122,8 @@ pub struct Session<'a> {
     sent: String,
     /// Where each open scope starts in `sent`.
     scopes: Vec<usize>,
+    /// Whether the solver died on the latest request.
+    has_crashed: bool,
 }
 
 impl Session<'_> {
@@ -128,12 +161,13 @@ impl Session<'_> {
 
     fn ask(&mut self, request: &str, clock: &Clock, expected: fn(&str) -> bool) -> Result<Option<String>, ProverError> {
         self.flush();
+        self.has_crashed = false;
         if self.link.is_none() && !clock.is_over() {
             self.link = self.solvers.link(clock)?;
             self.link.iter_mut().for_each(|link| link.send(&self.sent));
         }
         let Some(mut link) = self.link.take_if(|_| !clock.is_over()) else { return Ok(None) };
-        let reply = link.ask(request, clock, expected)?;
+        let reply = link.ask(request, clock, expected).inspect_err(|_| self.has_crashed = link.has_died)?;
         self.link = reply.is_some().then_some(link);
         Ok(reply)
     }
@@ -173,15 +207,13 @@ impl Session<'_> {
         }
         self.push();
         self.assert(goal);
-        let request = match (self.solvers.tools.prover, tactic) {
-            (Prover::Cvc5, _) | (_, Tactic::Incremental) => "(check-sat)",
-            (Prover::Z3, Tactic::Afresh) => "(check-sat-using (then simplify propagate-values solve-eqs smt))",
-            (Prover::Z3, Tactic::AfreshLinear) => {
-                "(check-sat-using (then simplify propagate-values solve-eqs (using-params smt :arith.solver 2 :relevancy 0)))"
-            }
-        };
+        let steps = tactic.for_z3("").filter(|_| self.solvers.tools.prover == Prover::Z3);
+        let request = steps.map_or_else(|| "(check-sat)".to_owned(), |steps| format!("(check-sat-using {steps})"));
         let declared = self.script.declared().to_vec();
-        let answer = self.answer(request, clock)?;
+        let answer = match self.answer(&request, clock) {
+            Err(_) if self.has_crashed && self.solvers.can_answer(&request) => Answer::Unknown(Unanswered::Crashed),
+            answer => answer?,
+        };
         let solution = self.solution(answer, &declared, clock)?;
         self.pop();
         Ok(solution)

@@ -43,7 +43,7 @@ impl Strengthening<'_> {
                     Selected::AllBut(failures) => failures,
                     Selected::NotAll => return Ok(Reply::Exhausted),
                     Selected::Unanswered(Unanswered::OutOfTime) => return Ok(Reply::Paused),
-                    Selected::Unanswered(Unanswered::GaveUp) => return Ok(Reply::GaveUp),
+                    Selected::Unanswered(_) => return Ok(Reply::GaveUp),
                 };
             certificate.dropped.extend(failures.iter().map(|failure| failure.owner));
             self.failures.extend(failures);

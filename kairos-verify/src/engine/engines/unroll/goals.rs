@@ -83,7 +83,7 @@ impl Goals {
                 return Ok(Asked::NoneFails);
             }
             Solution::Unknown(Unanswered::OutOfTime) => return Ok(Asked::Ends(Reply::Paused)),
-            Solution::Unknown(Unanswered::GaveUp) => return Ok(Asked::Ends(Reply::GaveUp)),
+            Solution::Unknown(Unanswered::GaveUp | Unanswered::Crashed) => return Ok(Asked::Ends(Reply::GaveUp)),
         };
         let Some(at) = failures.iter().position(|&fails| values.get(fails) != 0) else {
             return Ok(Asked::Ends(Reply::GaveUp));

@@ -5,8 +5,9 @@ use serde::Deserialize;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
     Valid,
-    /// The solver found the goal false, gave up, or hit a limit.
-    Unproved,
+    /// The solver found the goal false, gave up, or ran out of memory.
+    GaveUp,
+    OutOfTime,
     /// The solver crashed or printed something else.
     Failure(String),
 }
@@ -36,10 +37,11 @@ pub fn read(output: &str) -> Option<Vec<(String, Answer)>> {
 }
 
 fn judge(answer: String) -> Answer {
-    let unproved = ["Invalid", "Unknown", "Timeout", "Out", "Step"];
+    let gave_up = ["Invalid", "Unknown", "Out", "Step"];
     match answer.as_str() {
         "Valid" => Answer::Valid,
-        other if unproved.iter().any(|word| other.starts_with(word)) => Answer::Unproved,
+        "Timeout" => Answer::OutOfTime,
+        other if gave_up.iter().any(|word| other.starts_with(word)) => Answer::GaveUp,
         _ => Answer::Failure(answer),
     }
 }

@@ -25,28 +25,54 @@ enum Level {
 }
 
 /// The identifiers of one obligation.
+#[derive(Default)]
 pub struct Terms {
     prefix: &'static str,
     names: Names,
     variables: FxHashMap<Term, String>,
+    /// Shorter terms that are printed in place of these.
+    pub abbreviations: FxHashMap<Term, Term>,
+    /// Whether nonlinear operations are the unknown functions `product`, `quotient` and `remainder`.
+    pub is_abstract: bool,
+    /// Whether each expression is quoted as logic, which costs Why3 less than a program does.
+    quotes_all: bool,
 }
 
 impl Terms {
-    /// Each identifier starts with `prefix`.
-    pub fn new(prefix: &'static str) -> Terms {
-        Terms { prefix, names: Names::default(), variables: FxHashMap::default() }
+    pub fn for_reading() -> Terms {
+        Terms::default()
+    }
+
+    /// Why3 hands names on to the solver, and does not know all the words that each release of one reserves.
+    pub fn for_proving() -> Terms {
+        Terms { prefix: "k_", quotes_all: true, ..Terms::default() }
+    }
+
+    /// From now on `var` is printed as `text`, which binds as tightly as a name.
+    pub fn spell(&mut self, var: Term, text: String) {
+        self.variables.insert(var, text);
     }
 
     pub fn variable(&mut self, var: Term) -> String {
+        if let Some(name) = self.variables.get(&var) {
+            return name.clone();
+        }
         let wanted = match var.back() {
             0 => var.name().to_owned(),
             1 => format!("pre_{}", var.name().trim_start_matches('#')),
             back => format!("pre{back}_{}", var.name().trim_start_matches('#')),
         };
-        self.variables.entry(var).or_insert_with(|| self.names.variable(&format!("{}{wanted}", self.prefix))).clone()
+        let name = self.names.variable(&format!("{}{wanted}", self.prefix));
+        self.spell(var, name.clone());
+        name
     }
 
     pub fn formula(&mut self, term: Term) -> Doc {
+        self.in_full(self.abbreviations.get(&term).copied().unwrap_or(term))
+    }
+
+    /// Even if it has an abbreviation.
+    pub fn in_full(&mut self, term: Term) -> Doc {
         let sharing = Sharing::of(term, REPEATABLE);
         let mut printer = Printer { terms: self, sharing: &sharing, is_program: false };
         let mut docs = Vec::new();
@@ -60,6 +86,9 @@ impl Terms {
 
     /// Programs have no total division, and no equality but that of integers, so a term with one is quoted as logic.
     pub fn expression(&mut self, term: Term) -> Doc {
+        if self.quotes_all {
+            return braces("pure", self.formula(term));
+        }
         let is_logic = |part: &Term| match part.kind() {
             Kind::Div | Kind::Mod | Kind::Implies => true,
             Kind::Eq => part.args()[0].sort() != Sort::Int,
@@ -70,6 +99,15 @@ impl Terms {
             return braces("pure", self.formula(term));
         }
         Printer { terms: self, sharing: &sharing, is_program: true }.operand(term, Level::Connective)
+    }
+}
+
+/// What stands for a nonlinear operation in an abstraction.
+pub fn unknown_function(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Div => "quotient",
+        Kind::Mod => "remainder",
+        _ => "product",
     }
 }
 
@@ -122,6 +160,11 @@ impl Printer<'_> {
         (level, concatenate(docs, &Doc::line().append(format!("{operator} "))).group())
     }
 
+    fn application(&mut self, function: &'static str, args: &[Term]) -> (Level, Doc) {
+        let apply = |doc: Doc, &arg: &Term| doc.append(" ").append(self.operand(arg, Level::Atom));
+        (Level::Application, args.iter().fold(Doc::text(function), apply))
+    }
+
     fn operation(&mut self, term: Term) -> (Level, Doc) {
         use Level::{Application, Atom, Comparison, Connective, Loose, Not, Product, Sum};
         let (args, is_program) = (term.args(), self.is_program);
@@ -134,6 +177,9 @@ impl Printer<'_> {
                 (Atom, self.operand(args[0], Atom).append("[").append(inside).append("]"))
             }
             (Kind::Var { .. }, _) => (Atom, Doc::text(self.terms.variable(term))),
+            (kind, _) if self.terms.is_abstract && term.is_nonlinear() => {
+                self.application(unknown_function(kind), args)
+            }
             (Kind::Not, Some((Kind::Le, sides))) => self.infix(">", sides, Comparison, [Sum; 2]),
             (Kind::Not, Some((Kind::Eq, sides))) if sides[0].sort() == Sort::Int => {
                 self.infix("<>", sides, Comparison, [Sum; 2])
@@ -149,10 +195,8 @@ impl Printer<'_> {
             (Kind::Sub, _) => self.infix("-", args, Sum, [Sum, Product]),
             (Kind::Mul, _) => self.infix("*", args, Product, [Product, Application]),
             (Kind::Neg, _) => (Atom, Doc::text("(- ").append(self.operand(args[0], Atom)).append(")")),
-            (kind @ (Kind::Div | Kind::Mod), _) => {
-                let name = Doc::text(if kind == Kind::Div { "div " } else { "mod " });
-                (Application, name.append(self.operand(args[0], Atom)).append(" ").append(self.operand(args[1], Atom)))
-            }
+            (Kind::Div, _) => self.application("div", args),
+            (Kind::Mod, _) => self.application("mod", args),
             (Kind::Ite, _) => {
                 let part =
                     |(word, &arg): (&'static str, &Term)| Doc::text(word).append(self.operand(arg, Connective).nest(2));
