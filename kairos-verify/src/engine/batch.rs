@@ -17,8 +17,10 @@ pub struct Batch<'a> {
     automata: Automata<'a>,
     /// Children come before their parents.
     pub nodes: Vec<NodeId>,
-    /// The functions that none of them calls. They are proved with the last node.
+    /// The functions that no node of the unit calls. They are proved with its last node, so that the checks of a
+    /// node are the same whichever others are chosen.
     uncalled: Vec<FunctionId>,
+    last: Option<NodeId>,
     pub contracts: Contracts,
     pub done: Vec<Verified>,
 }
@@ -26,7 +28,7 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     pub fn new((unit, chosen): &(&'a Unit, Vec<NodeId>)) -> Batch<'a> {
         let nodes = unit.with_descendants(chosen.iter().copied());
-        let called = contents(unit, &nodes, &[]).functions;
+        let called = contents(unit, &unit.node_ids().collect::<Vec<_>>(), &[]).functions;
         let uncalled =
             (0..unit.functions.len()).map(FunctionId::new).filter(|function| !called.contains(function)).collect();
         Batch {
@@ -34,13 +36,14 @@ impl<'a> Batch<'a> {
             automata: Automata::new(unit),
             nodes,
             uncalled,
+            last: unit.with_descendants(unit.node_ids()).pop(),
             contracts: Contracts::default(),
             done: Vec::new(),
         }
     }
 
     pub fn task(&self, node: NodeId) -> Task<'_> {
-        let uncalled = if self.nodes.last() == Some(&node) { &self.uncalled[..] } else { &[] };
+        let uncalled = if self.last == Some(node) { &self.uncalled[..] } else { &[] };
         Task::new(&self.automata, node, &self.contracts, uncalled)
     }
 
