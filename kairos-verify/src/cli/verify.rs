@@ -43,7 +43,8 @@ pub fn verify(args: &VerifyArgs, page: Option<&ReportArgs>, console: &mut Consol
         exit = failure.exit;
     }
     if console.json {
-        console.said.extend(nodes.iter().flat_map(remarks));
+        let width = console.width();
+        console.said.extend(nodes.iter().flat_map(|node| remarks(node, width)));
         let complete = exit != Exit::Mistake;
         console.print(&json::verification(&nodes, complete, console.backend, console.build.as_ref(), &console.said))?;
     }
@@ -102,13 +103,13 @@ fn prove<'a>(batches: &[Batch<'a>], console: &Console) -> Result<Vec<Verified<'a
     })
 }
 
-fn remarks(node: &Verified<'_>) -> impl Iterator<Item = Message> + use<> {
-    render::remarks(node).into_iter().chain(render::vacuity(node))
+fn remarks(node: &Verified<'_>, width: usize) -> impl Iterator<Item = Message> + use<> {
+    render::remarks(node, width).into_iter().chain(render::vacuity(node))
 }
 
 fn human(nodes: &[Verified<'_>], showing: &Showing, took: Duration, console: &Console) -> String {
     let width = console.width();
-    let messages = nodes.iter().flat_map(|node| remarks(node).chain(render::findings(node, width)));
+    let messages = nodes.iter().flat_map(|node| remarks(node, width).chain(render::findings(node, width)));
     let drawn: String = messages.map(|message| console.draw(&message)).collect();
     drawn
         + &console.build.as_ref().map(render::build).unwrap_or_default()

@@ -1,12 +1,12 @@
 //! Verifies one node: from the cache, or by its own annotations and then by the portfolio.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use kairos_lang::warning::Code;
 
 use super::clock::Clock;
 use super::diagnose::checks::{checks, heading};
-use super::diagnose::{self, Assumptions, Doubts, Summary, covers};
+use super::diagnose::{self, Assumptions, Basis, Doubts, Scouting, Summary, SurveyEntry, covers};
 use super::engines::simulate::Exploration;
 use super::kernel::{Kernel, ProofCache, Unchecked, Verdicts};
 use super::model::{Certificate, Task};
@@ -37,7 +37,7 @@ pub fn verify(kernel: Kernel, settings: &Settings) -> Result<Verified, ProverErr
     let options = format!("{} {}", settings.infer, settings.depth);
     let cache = settings.cache.as_ref().map(|cache| ProofCache::new(cache, task, options));
     let mut verified = match cache.as_ref().and_then(ProofCache::recall) {
-        Some((verdicts, summary)) => recalled(task, &verdicts, &summary).into(),
+        Some((verdicts, summary)) => recalled(kernel, settings, cache.as_ref(), &verdicts, &summary, &clock)?.into(),
         None => match decide(kernel, settings, cache.as_ref(), &clock) {
             Ok(verified) => verified,
             Err(Unchecked::Oversized) => oversized(task).into(),
@@ -61,14 +61,17 @@ fn decide(
         Assumptions::Satisfiable => true,
         Assumptions::Unknown => false,
     };
-    // A short simulation runs beside every proof. It would expose a false one, and it meets most covers.
-    let (simulation, first) =
-        parallel::both(|| Exploration::short(task, &clock.share(8)), || kernel.check(Certificate::default(), clock));
+    let start = Instant::now();
+    let (scouting, (first, effort)) = parallel::both(
+        || Scouting::new(kernel, settings, clock),
+        || (kernel.check(Certificate::default(), clock), start.elapsed()),
+    );
+    let scouting = scouting?;
     let mut results = portfolio::race(kernel, settings, first?, clock)?;
 
     // The race may have used all the time, and what is proved by now should not be lost for that.
     let grace = || Clock::new(clock.left().max(settings.timeout / 4));
-    for (subject, stimulus) in simulation.iter().flat_map(Exploration::broken_by) {
+    for (subject, stimulus) in scouting.simulation.iter().flat_map(Exploration::broken_by) {
         if let Some(refutation) = kernel.replay(subject, &stimulus, &grace()) {
             results.add_refutation(refutation, false);
         }
@@ -80,38 +83,43 @@ fn decide(
 
     let induction = proof.induction();
     let model = &induction.obligations().model;
-    let seen = simulation.as_ref().map(Exploration::covered).unwrap_or_default();
     let summary = Summary {
         inferred: diagnose::as_source(task, model),
         opened: model.opened.clone(),
-        possible: Some(covers::possible(kernel, induction.obligations(), seen, clock)?),
+        possible: covers::possible(kernel, induction.obligations(), scouting.seen(), clock)?,
         satisfiable,
         goals: induction.queries,
     };
-    if let Some(cache) = cache.filter(|_| satisfiable) {
+    let basis = Basis { certificate: Some(induction.certificate()), possible: &summary.possible, effort };
+    let survey = scouting.complete(kernel, settings, basis, &grace())?;
+    if let Some(cache) = cache.filter(|_| satisfiable && verdicts.are_all_proved(task)) {
         cache.remember(&proof, &verdicts, &summary);
+        SurveyEntry::new(task, settings, Some(cache)).inspect(|entry| entry.remember(&survey));
     }
     let doubts = Doubts::new(task, settings, induction, &results.history);
     let outcome = match verdicts.contradicted {
         Some(subject) => contradicted(task, &verdicts, &summary, subject),
-        None => outcome(task, &verdicts, &summary, |subject| doubts.about(subject)),
+        None => NodeOutcome {
+            remarks: diagnose::remarks(task, &summary, &survey, settings.depth),
+            ..outcome(task, &verdicts, &summary, |subject| doubts.about(subject))
+        },
     };
     Ok(Verified { outcome, certificate: induction.certificate().clone() })
 }
 
-/// `doubt` explains each check that has no verdict.
+/// It has no warnings. `doubt` explains each check that has no verdict.
 fn outcome(task: &Task, verdicts: &Verdicts, summary: &Summary, doubt: impl Fn(Subject) -> Doubt) -> NodeOutcome {
     let finding = |subject| verdicts.of(subject).cloned().unwrap_or_else(|| Finding::Undecided(doubt(subject)));
     NodeOutcome {
         node: task.id,
         checks: checks(task, finding),
         vacuity: None,
-        remarks: diagnose::remarks(task, summary),
+        remarks: Vec::new(),
         inferred: summary.inferred.clone(),
         opened: summary.opened.clone(),
         stats: Stats {
-            product_states: task.keys.product_states,
-            summaries: task.keys.summaries,
+            product_states: task.keys.is_whole.then_some(task.keys.product_states),
+            summaries: task.keys.is_whole.then_some(task.keys.summaries),
             goals: summary.goals,
             seconds: 0.0,
         },
@@ -123,9 +131,29 @@ fn same_doubt(obstacle: Obstacle, reason: &str, help: &str) -> impl Fn(Subject) 
     move |_| Doubt { obstacle, reason: reason.to_owned(), help: help.to_owned(), step: None, searched: 0 }
 }
 
-fn recalled(task: &Task, verdicts: &Verdicts, summary: &Summary) -> NodeOutcome {
+/// The survey is made again if it is the only thing that an edit has outdated.
+fn recalled(
+    kernel: Kernel,
+    settings: &Settings,
+    cache: Option<&ProofCache>,
+    verdicts: &Verdicts,
+    summary: &Summary,
+    clock: &Clock,
+) -> Result<NodeOutcome, ProverError> {
+    let task = kernel.task;
+    let entry = SurveyEntry::new(task, settings, cache);
+    let survey = match entry.as_ref().and_then(SurveyEntry::recall) {
+        Some(survey) => survey,
+        None => {
+            let basis = Basis { certificate: None, possible: &summary.possible, effort: Duration::ZERO };
+            let survey = Scouting::new(kernel, settings, clock)?.complete(kernel, settings, basis, clock)?;
+            entry.inspect(|entry| entry.remember(&survey));
+            survey
+        }
+    };
+    let remarks = diagnose::remarks(task, summary, &survey, settings.depth);
     let doubt = same_doubt(Obstacle::NotTried, "the cache has no verdict on it", "pass `--no-cache`");
-    NodeOutcome { cached: true, ..outcome(task, verdicts, summary, doubt) }
+    Ok(NodeOutcome { cached: true, remarks, ..outcome(task, verdicts, summary, doubt) })
 }
 
 fn vacuous(task: &Task, vacuity: Vacuity) -> NodeOutcome {
@@ -152,7 +180,8 @@ fn contradicted(task: &Task, verdicts: &Verdicts, summary: &Summary, subject: Su
     let span = heading(task, subject).span;
     let reason = format!("its proof also holds the check on line {}, which a run breaks", span.line);
     let message = "a proof of this was accepted, and yet a run breaks it".to_owned();
-    let remark = Remark { code: Code::ContradictedProof, span, message, help: Some(REPORT_A_FAULT.to_owned()) };
+    let remark =
+        Remark { code: Code::ContradictedProof, span, message, help: Some(REPORT_A_FAULT.to_owned()), run: None };
     NodeOutcome {
         remarks: vec![remark],
         ..outcome(task, verdicts, summary, same_doubt(Obstacle::Prover, &reason, REPORT_A_FAULT))

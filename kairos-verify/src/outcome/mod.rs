@@ -49,8 +49,9 @@ impl NodeOutcome {
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Stats {
-    pub product_states: usize,
-    pub summaries: usize,
+    /// Both are absent if some product was too large to build.
+    pub product_states: Option<usize>,
+    pub summaries: Option<usize>,
     pub goals: usize,
     pub seconds: f64,
 }
@@ -173,4 +174,6 @@ pub struct Remark {
     pub span: Span,
     pub message: String,
     pub help: Option<String>,
+    /// A run that shows it. Each of its ticks keeps the assumptions.
+    pub run: Option<Counterexample>,
 }

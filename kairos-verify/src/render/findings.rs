@@ -37,9 +37,13 @@ fn shares(check: &Check, doubt: &Doubt) -> bool {
     matches!(&check.finding, Finding::Undecided(own) if own.step.is_none() && doubt.step.is_none() && own.reason == doubt.reason)
 }
 
-pub fn remarks(verified: &Verified<'_>) -> Vec<Message> {
+pub fn remarks(verified: &Verified<'_>, width: usize) -> Vec<Message> {
     let remarks = verified.outcome.remarks.iter().map(|remark| {
-        let message = Message::warning(remark.code, &remark.message).at(verified.source.place(remark.span), "");
+        let mut message = Message::warning(remark.code, &remark.message).at(verified.source.place(remark.span), "");
+        if let Some(run) = &remark.run {
+            let table = table(verified.unit(), verified.node(), &run.ticks, None, width.saturating_sub(INDENT));
+            message = message.note(format!("this run from start-up keeps the assumptions:\n{table}"));
+        }
         message.help(remark.help.clone().unwrap_or_default())
     });
     remarks.collect()

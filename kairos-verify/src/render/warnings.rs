@@ -34,6 +34,7 @@ fn remark(warning: &Warning) -> Remark {
         span: warning.span,
         message: warning.message.clone(),
         help: Some(warning.help.clone()),
+        run: None,
     }
 }
 
@@ -49,7 +50,7 @@ struct Identity {
 impl Identity {
     fn of(remark: &Remark, source: &Source) -> Identity {
         let path = source.place(remark.span).path;
-        // One operation in a function is one warning, whichever node its message names.
+        // One operation in a function is one warning, whichever nodes call it.
         let message = (remark.code != Code::IntOverflow).then(|| remark.message.clone());
         Identity { code: remark.code, file: path.canonicalize().unwrap_or(path), start: remark.span.start(), message }
     }

@@ -5,7 +5,7 @@ use kairos_lang::source::Span;
 
 use super::markup::{Text, badge, code, docs, prose, table};
 use super::sources::Sources;
-use super::{KINDS, states};
+use super::{KINDS, states, timing};
 use crate::message::count;
 use crate::outcome::{Check, NodeOutcome, Verdict};
 use crate::put::put;
@@ -106,11 +106,13 @@ impl<'a> Section<'a> {
                 opened.join(", ")
             );
         }
+        let product = match stats.product_states.zip(stats.summaries) {
+            Some((states, summaries)) => format!("Product states: {states}. Summaries: {summaries}."),
+            None => "The product was too large to build, and the proof did without it.".to_owned(),
+        };
         put!(
             html,
-            "<p>Product states: {}. Summaries: {}. Goals: {}. {}</p>\n</section>\n",
-            stats.product_states,
-            stats.summaries,
+            "<p>{product} Goals: {}. {}</p>\n</section>\n",
             stats.goals,
             if self.outcome.cached {
                 "Taken from the proof cache.".to_owned()
@@ -164,6 +166,12 @@ impl<'a> Section<'a> {
                 "<article class=\"remark\">\n<h4><span class=\"badge warning\">warning</span> <code>{code}</code> "
             );
             put!(html, "<span>{}</span> {}</h4>\n", prose(&remark.message), self.link(remark.span));
+            if let Some(run) = &remark.run {
+                html.push_str(
+                    "<p>This run from start-up keeps the assumptions. Each column is the end of a tick.</p>\n",
+                );
+                timing::write(html, self.unit, self.node, &run.ticks, None);
+            }
             remark.help.iter().for_each(|help| put!(html, "<p class=\"help\">{}</p>\n", prose(help)));
             html.push_str("</article>\n");
         }

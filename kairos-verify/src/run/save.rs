@@ -22,7 +22,8 @@ pub struct SaveArgs {
 }
 
 impl SaveArgs {
-    /// Writes `NODE-KIND-INDEX.EXTENSION` for each check that a run refutes, and gives the paths.
+    /// Writes `NODE-KIND-INDEX.EXTENSION` for each check that a run refutes and for each warning that has a run,
+    /// and gives the paths.
     pub fn save(&self, nodes: &[(&Unit, &NodeOutcome)]) -> Result<Vec<PathBuf>, Diagnostic> {
         let Some(folder) = &self.emit_traces else { return Ok(Vec::new()) };
         let mut taken = FxHashSet::default();
@@ -37,11 +38,14 @@ impl SaveArgs {
                 }
                 stem = format!("{}.{number}", node.name.text);
             }
-            for check in &outcome.checks {
-                let Finding::Refuted(run) = &check.finding else { continue };
+            let refutations = outcome.checks.iter().filter_map(|check| match &check.finding {
+                Finding::Refuted(run) => Some((check.subject.kind(), check.index, run)),
+                _ => None,
+            });
+            let warnings = outcome.remarks.iter().filter_map(|remark| Some((remark.code.name(), remark.run.as_ref()?)));
+            for (kind, index, run) in refutations.chain(warnings.zip(1..).map(|((code, run), at)| (code, at, run))) {
                 for &format in self.trace_format.iter().filter(|_| !run.ticks.is_empty()) {
-                    let path =
-                        folder.join(format!("{stem}-{}-{}.{}", check.subject.kind(), check.index, format.extension()));
+                    let path = folder.join(format!("{stem}-{kind}-{index}.{}", format.extension()));
                     write_file(&path, &trace_text(unit, node, &run.ticks, format))?;
                     paths.push(path);
                 }

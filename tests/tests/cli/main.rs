@@ -5,6 +5,7 @@ mod builds;
 mod cache;
 mod cases;
 mod collection;
+mod comfort;
 mod configuration;
 mod crates;
 mod emitted_tests;

@@ -11,6 +11,7 @@ mod model;
 mod print;
 mod program;
 mod verdicts;
+mod warnings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -53,7 +53,7 @@ pub fn judge<'a>(case: &'a Case, reports: &[(String, Value)], findings: &mut Fin
             .collect();
         let mut earlier: Vec<(Identity, &Value)> = Vec::new();
         for (flags, report) in reports {
-            let mut complaints = Vec::new();
+            let mut complaints = crate::warnings::complaints(case, node, &graph, report, findings);
             let Some((checks, timed_out)) = checks_of(report, node) else {
                 findings.complain(case, node, format!("{flags}: no verdict, or a vacuous one: {report}"));
                 continue;

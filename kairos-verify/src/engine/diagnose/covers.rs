@@ -1,4 +1,4 @@
-//! Finds the transitions and triggers that can never happen. That leads to warnings, and to no verdict.
+//! Finds the transitions and premises that a proof's hypotheses rule out. That leads to warnings, and to no verdict.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;

@@ -9,8 +9,8 @@ use crate::engine::model::Cover;
 pub struct Summary {
     pub inferred: Vec<String>,
     pub opened: Vec<String>,
-    /// Absent if no proof was tried.
-    pub possible: Option<Vec<Cover>>,
+    /// The covers that the proof's hypotheses do not rule out.
+    pub possible: Vec<Cover>,
     /// Whether inputs were found that keep the assumptions to the depth of the search.
     pub satisfiable: bool,
     pub goals: usize,

@@ -3,8 +3,9 @@
 use crate::engine::clock::Clock;
 use crate::engine::engines::simulate::Simulator;
 use crate::engine::engines::unroll::Unrolling;
-use crate::engine::model::{Model, Role, System, Task};
-use crate::engine::solver::{Solution, Solvers};
+use crate::engine::logic::{Term, Valuation};
+use crate::engine::model::{Arrays, Model, Role, System, Task};
+use crate::engine::solver::{Solution, Solvers, Tactic};
 use crate::outcome::Vacuity;
 use crate::tools::ProverError;
 
@@ -37,9 +38,12 @@ fn together(
     depth: usize,
     clock: &Clock,
 ) -> Result<Assumptions, ProverError> {
-    let Ok(model) = Model::of_assumptions(task, clauses) else { return Ok(Assumptions::Unknown) };
+    let Ok(model) = Model::of_assumptions(task, clauses, Arrays::Whole) else { return Ok(Assumptions::Unknown) };
     let system = System::new(model);
-    if clauses.is_empty() || Simulator::new(&system).lasts(depth, clock) {
+    if clauses.is_empty()
+        || Simulator::new(&system).lasts(depth, clock)
+        || lasts_greedily(&system, solvers, depth, clock)?
+    {
         return Ok(Assumptions::Satisfiable);
     }
     let kept = [system.all(Role::blocks)];
@@ -53,4 +57,20 @@ fn together(
         }
     }
     Ok(Assumptions::Satisfiable)
+}
+
+/// Whether a run gets through so many ticks on which the solver picks any inputs that keep the assumptions. It does
+/// unless it meets a dead end, and that is far cheaper than to solve for all the ticks at once.
+fn lasts_greedily(system: &System, solvers: &Solvers, ticks: usize, clock: &Clock) -> Result<bool, ProverError> {
+    let (vars, next): (Vec<Term>, Vec<Term>) = system.registers.iter().map(|it| (it.var, it.next)).unzip();
+    let mut state = Valuation(system.registers.iter().map(|register| (register.var, register.initial)).collect());
+    let mut session = solvers.session();
+    let clock = clock.share(2);
+    for _ in 0..ticks {
+        let kept = state.fix(system.all(Role::blocks));
+        let Solution::Sat(mut values) = session.solve(kept, Tactic::Incremental, &clock)? else { return Ok(false) };
+        values.0.extend(state.0);
+        state = Valuation(vars.iter().copied().zip(values.evaluate(&next)).collect());
+    }
+    Ok(true)
 }

@@ -50,7 +50,8 @@ impl<'a> ProofCache<'a> {
         self.cache.put(key, &Entry { summary, opened, bodies });
     }
 
-    fn key(&self) -> Option<&Key> {
+    /// `None` if the node is too large to have one.
+    pub fn key(&self) -> Option<&Key> {
         self.key.get_or_init(|| self.key_with(&[])).as_ref()
     }
 

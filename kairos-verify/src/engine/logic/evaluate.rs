@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::Table;
 use super::term::{Kind, Term};
-use super::walk::operands_first;
+use super::walk::{operands_first, substitute};
 
 /// The values of arrays are never freed, so one circuit may add only so many nodes to them.
 const MOST_NODES: usize = 500_000;
@@ -127,6 +127,11 @@ pub struct Valuation(pub FxHashMap<Term, i128>);
 impl Valuation {
     pub fn get(&self, var: Term) -> i128 {
         var.value().or_else(|| self.0.get(&var).copied()).unwrap_or(0)
+    }
+
+    /// `term`, with each variable that has a value here replaced by it.
+    pub fn fix(&self, term: Term) -> Term {
+        substitute(&[term], |var| self.0.get(&var).map_or(var, |&value| Term::constant(value, var.sort())))[0]
     }
 
     /// Variables, and reads of arrays, whose values alone give `term` its value.

@@ -67,9 +67,19 @@ impl Owner {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Cover {
     /// `index` is one past the state's last transition for the idle step.
-    Transition { state: usize, index: usize },
-    /// The left side of the `=>` in this `ensures`.
-    Trigger(usize),
+    Transition {
+        state: usize,
+        index: usize,
+    },
+    Premise(PremiseId),
+}
+
+/// The left side of one `=>` in an `ensures`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+pub struct PremiseId {
+    pub clause: usize,
+    /// Among the premises of that clause.
+    pub index: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

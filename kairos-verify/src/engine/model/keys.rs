@@ -20,6 +20,8 @@ pub struct Keys {
     pub(super) reachable: Vec<(Owner, Vec<Term>)>,
     pub product_states: usize,
     pub summaries: usize,
+    /// Whether every product was built, so that those two figures count them all.
+    pub is_whole: bool,
 }
 
 impl Keys {
@@ -30,7 +32,7 @@ impl Keys {
         let assumed_columns: Vec<Column> = (0..assumed.len())
             .map(|at| Column { cell: watcher("", "requires", &assumed, at), automaton: assumptions[at] })
             .collect();
-        let mut keys = Keys::default();
+        let mut keys = Keys { is_whole: true, ..Keys::default() };
         let base = Product::new(node, &assumptions, &Automaton::trivial(), MOST_SUMMARIES)?;
         keys.reachable.push((Owner::Keys, formulas(node, &base, &assumed_columns)));
         if guaranteed.is_empty() {
@@ -45,6 +47,8 @@ impl Keys {
                 let columns = [&assumed_columns[..], &[column]].concat();
                 keys.reachable.push((Owner::Check(Subject::Ensures(clause)), formulas(node, &product, &columns)));
                 keys.count(&product);
+            } else {
+                keys.is_whole = false;
             }
         }
         Some(keys)

@@ -25,8 +25,10 @@ pub struct Task<'a> {
     pub subjects: Vec<Subject>,
     /// Those of them that are sites.
     pub sites: FxHashSet<SiteId>,
-    /// The first place where its code computes with `int`.
-    pub unbounded: Option<SiteId>,
+    /// Where its own code, or a function that it calls, may leave the `i64` that runs an `int`. In source order.
+    pub int_sites: Vec<SiteId>,
+    /// Whether those are among its checks. Then an `int` in code is as bounded in a proof as it is when run.
+    pub checks_ints: bool,
     machine: OnceLock<Option<Machine>>,
 }
 
@@ -38,11 +40,16 @@ impl<'a> Task<'a> {
         // An instance that may go wrong by itself has to be proved safe as this node uses it.
         let doubtful = node.instances.iter().map(|instance| instance.node).filter(|child| !contracts.is_safe(*child));
         let answered_for = [vec![id], unit.with_descendants(doubtful)].concat();
-        let Contents { functions, mut sites } = contents(unit, &answered_for, uncalled);
-        sites.sort_by_key(|&site| (unit[site].span, site));
-        sites.dedup();
-        let (unbounded, sites): (Vec<_>, Vec<_>) =
-            sites.into_iter().partition(|&site| unit[site].kind == SiteKind::IntOverflow);
+        let Contents { functions, sites } = contents(unit, &answered_for, uncalled);
+        let is_on_int = |site: SiteId| unit[site].kind == SiteKind::IntOverflow;
+        let in_order = |mut sites: Vec<SiteId>, on_int: bool| {
+            sites.retain(|&site| is_on_int(site) == on_int);
+            sites.sort_by_key(|&site| (unit[site].span, site));
+            sites.dedup();
+            sites
+        };
+        let sites = in_order(sites, false);
+        let int_sites = in_order(contents(unit, &[id], &[]).sites, true);
         let calls = node.instances.iter().enumerate().flat_map(|(instance, declared)| {
             (0..unit[declared.node].requires.len()).map(move |clause| Subject::Call { instance, clause })
         });
@@ -52,7 +59,6 @@ impl<'a> Task<'a> {
             .chain(calls)
             .collect();
         let keys = Keys::new(node, automata).unwrap_or_default();
-        let unbounded = unbounded.first().copied();
         let sites = sites.into_iter().collect();
         Task {
             unit,
@@ -64,9 +70,22 @@ impl<'a> Task<'a> {
             functions,
             subjects,
             sites,
-            unbounded,
+            int_sites,
+            checks_ints: false,
             machine: OnceLock::new(),
         }
+    }
+
+    /// The same node, with a check for each operation on `int`. Whether one in a function overflows depends on the
+    /// arguments, so functions are then judged at their calls, and have no obligations of their own.
+    pub fn with_int_sites_as_checks(mut self) -> Task<'a> {
+        if !self.int_sites.is_empty() {
+            self.checks_ints = true;
+            self.subjects.extend(self.int_sites.iter().copied().map(Subject::Safety));
+            self.sites.extend(&self.int_sites);
+            self.functions.clear();
+        }
+        self
     }
 
     /// The interpreter at start-up.

@@ -87,7 +87,18 @@ struct Node<'a> {
     opened: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     vacuity: Option<Vacuity<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    dead_ends: Vec<DeadEnd<'a>>,
     checks: Vec<Check<'a>>,
+}
+
+/// The run of the warning at this position.
+#[derive(Serialize)]
+struct DeadEnd<'a> {
+    #[serde(flatten)]
+    position: Position,
+    ticks: u128,
+    trace: Trace<'a>,
 }
 
 #[derive(Serialize)]
@@ -203,8 +214,15 @@ fn node<'a>(verified: &'a Verified<'_>) -> Node<'a> {
         opened: &outcome.opened,
         vacuity: (outcome.vacuity.as_ref())
             .map(|vacuity| Vacuity { ticks: vacuity.ticks, clauses: vacuity.clauses.iter().map(assumption).collect() }),
+        dead_ends: outcome.remarks.iter().filter_map(|remark| dead_end(verified, remark)).collect(),
         checks: outcome.checks.iter().map(|one| check(verified, one)).collect(),
     }
+}
+
+fn dead_end<'a>(verified: &'a Verified<'_>, remark: &'a outcome::Remark) -> Option<DeadEnd<'a>> {
+    let run = &remark.run.as_ref().filter(|_| remark.code == Code::DeadEnd)?.ticks;
+    let trace = Trace { unit: verified.unit(), node: verified.node(), run };
+    Some(DeadEnd { position: verified.source.place(remark.span).into(), ticks: run.len(), trace })
 }
 
 fn check<'a>(verified: &'a Verified<'_>, check: &'a outcome::Check) -> Check<'a> {

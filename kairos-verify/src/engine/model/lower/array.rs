@@ -35,7 +35,8 @@ impl Lowering<'_> {
     pub(super) fn trust_range(&mut self, variables: &[Term], var: VarId) {
         let is_proof = matches!(self.purpose, Purpose::Proof(_));
         if let Some(array) = whole(variables).filter(|&array| is_proof && self.alive(Owner::Range(array))) {
-            self.model.elements.insert(array, Elements::of(self.task.unit, &self.task.unit[var].ty));
+            let word = self.word_of(var).map(|(least, greatest)| Elements::Between(least, greatest));
+            self.model.elements.insert(array, word.unwrap_or(Elements::of(self.task.unit, &self.task.unit[var].ty)));
         }
     }
 

@@ -1,6 +1,6 @@
 //! Declares the cells of a model, and claims their ranges.
 
-use kairos_lang::core::{Role, VarId};
+use kairos_lang::core::{Role, Type, VarId};
 
 use super::lowering::{Lowering, Purpose};
 use crate::engine::logic::{Sort, Table, Term};
@@ -33,11 +33,18 @@ impl Lowering<'_> {
             self.add(Cell { term, life, meaning, initial, range: None, first: term, depth });
             cells = if is_apart { cells_of(unit, prefix, var) } else { Vec::new() };
         }
-        let range = range_of(unit, &unit[var].ty);
+        let range = range_of(unit, &unit[var].ty).or(self.word_of(var));
         for (at, &term) in cells.iter().enumerate() {
             let initial = initial.get(at).copied().unwrap_or(0);
             self.add(Cell { term, life, meaning, initial, range, first: cells[0], depth });
         }
+    }
+
+    /// The range of an `int` that code keeps in an `i64`, if the task asks whether it stays there.
+    pub(super) fn word_of(&self, var: VarId) -> Option<(i128, i128)> {
+        let declared = &self.task.unit[var];
+        let is_word = *declared.ty.scalar() == Type::Int && !declared.role.is_proof_only();
+        (self.task.checks_ints && is_word).then(|| self.task.unit.cell_range(&Type::Int))
     }
 
     /// A search has to give the inputs cell by cell. Only the history of a large one is kept whole there.

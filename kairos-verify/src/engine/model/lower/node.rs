@@ -1,6 +1,6 @@
 //! The parts of a node: assumptions, transitions, observers, guarantees and invariants.
 
-use kairos_lang::core::{ExprId, Node, Observer, Op, Type, Unit};
+use kairos_lang::core::{Node, Observer, Type};
 
 use super::lowering::{Lowering, Purpose, Scope};
 use crate::engine::logic::Term;
@@ -30,11 +30,7 @@ impl Lowering<'_> {
                 self.claim(owner, None, safe, false);
             }
         }
-        for (at, clause) in node.ensures.iter().enumerate() {
-            if let Some(trigger) = trigger(task.unit, clause.formula) {
-                command::state(&mut after, Role::Cover(Cover::Trigger(at)), self.scalar(scope, trigger));
-            }
-        }
+        self.premises(scope, &mut after);
         after.push(Command::Assign(vec![(started(), Term::bool(true))]));
         self.model.after = after;
 
@@ -132,17 +128,5 @@ impl Lowering<'_> {
             )
         };
         observers.map(observe).collect()
-    }
-}
-
-/// The `a` of a guarantee `G (a => b)`, under any `X` and `G`, if it speaks of one tick.
-pub fn trigger(unit: &Unit, formula: ExprId) -> Option<ExprId> {
-    let expr = &unit[formula];
-    match expr.op {
-        Op::Next | Op::Always => trigger(unit, expr.args[0]),
-        Op::Implies => {
-            Some(expr.args[0]).filter(|&a| unit.reachable([a]).into_iter().all(|id| !unit[id].op.is_temporal()))
-        }
-        _ => None,
     }
 }

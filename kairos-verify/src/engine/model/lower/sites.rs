@@ -17,8 +17,10 @@ impl Lowering<'_> {
             (Purpose::Search { .. }, _) if kind == SiteKind::IntOverflow => Role::Fits,
             (Purpose::Search { .. }, _) if kind.is_fault() => Role::Assert(owner),
             (Purpose::Search { .. }, _) => Role::Check(owner),
-            (Purpose::Proof(_), _) if kind == SiteKind::IntOverflow => return,
+            (Purpose::Proof(_), _) if kind == SiteKind::IntOverflow && !self.task.checks_ints => return,
             (Purpose::Proof(_), Sites::Owed) if self.is_goal(site) => Role::Assert(owner),
+            // A run that overflows here goes no further, and so cannot overflow anywhere else.
+            (Purpose::Proof(_), _) if kind == SiteKind::IntOverflow => Role::Assume,
             (Purpose::Proof(_), Sites::Known) => Role::Assume,
             (Purpose::Proof(_), _) => return,
         };
@@ -127,12 +129,34 @@ impl Lowering<'_> {
         Term::all(self.task.unit[function].requires.iter().map(|&formula| self.scalar(frame, formula)))
     }
 
-    /// That the arguments fit the parameters and meet the `requires`.
-    fn admissible(&mut self, function: FunctionId, frame: &mut Scope) -> Term {
+    /// That the arguments fit the parameters.
+    fn well_typed(&mut self, function: FunctionId, frame: &Scope) -> Term {
         let unit = self.task.unit;
         let parameters = unit[function].parameters.iter();
-        let typed = Term::all(parameters.map(|&var| self.is_of_type(&frame.parameters[&var], &unit[var].ty)));
-        typed & self.requirement(function, frame)
+        Term::all(parameters.map(|&var| self.is_of_type(&frame.parameters[&var], &unit[var].ty)))
+    }
+
+    /// That the arguments fit the parameters and meet the `requires`.
+    fn admissible(&mut self, function: FunctionId, frame: &mut Scope) -> Term {
+        self.well_typed(function, frame) & self.requirement(function, frame)
+    }
+
+    /// The scope of a function whose arguments are any values.
+    fn open_frame(&mut self, id: FunctionId) -> Scope {
+        let unit = self.task.unit;
+        let mut parameters: Vec<Value> = Vec::new();
+        for &var in &unit[id].parameters {
+            let variables = self.model.arrays.parameter(unit, var);
+            self.trust_range(&variables, var);
+            parameters.push(variables.into());
+        }
+        self.frame(id, &parameters, Sites::Owed)
+    }
+
+    pub(super) fn requirements(&mut self, id: FunctionId) -> Vec<Term> {
+        let mut frame = self.open_frame(id);
+        let well_typed = self.well_typed(id, &frame);
+        self.task.unit[id].requires.iter().map(|&formula| well_typed & self.scalar(&mut frame, formula)).collect()
     }
 
     /// What a function promises of its result.
@@ -167,7 +191,9 @@ impl Lowering<'_> {
             }
             return;
         }
-        if may_be_inadmissible {
+        if self.task.checks_ints {
+            self.evaluate(&mut frame, body, when, block);
+        } else if may_be_inadmissible {
             let unmet = when & !self.requirement(function, &mut frame);
             self.evaluate(&mut frame, body, unmet, block);
         }
@@ -180,13 +206,7 @@ impl Lowering<'_> {
     /// The obligation of a function, for all admissible arguments.
     pub(super) fn function(&mut self, id: FunctionId) -> Block {
         let (unit, mut block) = (self.task.unit, Block::new());
-        let mut parameters: Vec<Value> = Vec::new();
-        for &var in &unit[id].parameters {
-            let variables = self.model.arrays.parameter(unit, var);
-            self.trust_range(&variables, var);
-            parameters.push(variables.into());
-        }
-        let mut frame = self.frame(id, &parameters, Sites::Owed);
+        let mut frame = self.open_frame(id);
         command::state(&mut block, Role::Assume, self.admissible(id, &mut frame));
         self.evaluate(&mut frame, unit[id].body, Term::bool(true), &mut block);
         for (owner, promise) in self.promises(id, &mut frame) {

@@ -1,0 +1,63 @@
+//! The cache's entry for the survey of a proved node.
+//!
+//! A survey reads more than a proof does: the bodies of all instances, the premises and the operations on `int`. So
+//! it has an entry of its own, and an edit to one of those repeats the survey without repeating the proof.
+
+use std::fmt::Write;
+
+use super::survey::{Survey, TIME};
+use crate::cache::{Cache, Key};
+use crate::engine::kernel::ProofCache;
+use crate::engine::logic::Term;
+use crate::engine::model::{System, Task};
+use crate::engine::settings::Settings;
+use crate::engine::solver::Script;
+
+pub struct SurveyEntry<'a> {
+    cache: &'a Cache,
+    key: Key,
+}
+
+impl<'a> SurveyEntry<'a> {
+    /// `None` if there is no cache, or if the node is too large to have a key.
+    pub fn new(task: &Task, settings: &'a Settings, proof: Option<&ProofCache>) -> Option<SurveyEntry<'a>> {
+        // A timeout cuts a survey short only if it is short itself. The other settings are in the key of the proof.
+        let context = format!("{:?} {:?}", proof?.key()?, settings.timeout.min(4 * TIME));
+        let key = Key::of(&["survey", &context, &behaviour(task)?, &places(task)]);
+        Some(SurveyEntry { cache: settings.cache.as_ref()?, key })
+    }
+
+    pub fn recall(&self) -> Option<Survey> {
+        self.cache.get(&self.key)
+    }
+
+    pub fn remember(&self, survey: &Survey) {
+        self.cache.put(&self.key, survey);
+    }
+}
+
+/// The whole node as it runs, with its premises and with the conditions under which its operations on `int` fit.
+fn behaviour(task: &Task) -> Option<String> {
+    let system = System::of_node(task, 1)?;
+    let next = system.registers.iter().map(|register| register.next);
+    let terms: Vec<Term> = system.events.iter().map(|event| event.term).chain(next).collect();
+    let mut script = Script::default();
+    let names = script.define(&terms);
+    let mut text = format!("{} {:?}", script.text, names.iter().map(|name| name.value()).collect::<Vec<_>>());
+    for register in &system.registers {
+        let _ = writeln!(text, "{}@{} starts as {}", register.var.name(), register.var.back(), register.initial);
+    }
+    Some(text)
+}
+
+/// All that a survey refers to by its position.
+fn places(task: &Task) -> String {
+    let Task { unit, node, .. } = *task;
+    let functions = task.functions.iter().map(|&function| &unit[function].requires);
+    let premises = node.ensures.iter().flat_map(|clause| &clause.premises).map(|premise| &premise.cases);
+    let assumptions = node.requires.iter().map(|clause| &clause.parts);
+    let texts = |formulas: &Vec<_>| formulas.iter().map(|&formula| unit.expr_text(formula)).collect();
+    let formulas: Vec<Vec<String>> = functions.chain(premises).chain(assumptions).map(texts).collect();
+    let operations: Vec<&String> = task.int_sites.iter().map(|&site| &unit[site].failure).collect();
+    format!("{formulas:?} {operations:?}")
+}
