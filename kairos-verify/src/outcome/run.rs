@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kairos_lang::core::{Node, Role, Unit, VarId};
 
-use super::stretch::{Fold, Stretch};
+use super::stretch::{Fold, Stretch, refolded};
 
 /// A run that the interpreter has replayed.
 #[derive(Clone, Debug)]
@@ -145,7 +145,7 @@ impl Run {
             stretches.push(Stretch { block: (start..start + period).map(inputs).collect(), times });
             start += period;
         }
-        stretches
+        refolded(&stretches)
     }
 
     fn track(&self, entry: usize, var: VarId) -> Option<&Track> {

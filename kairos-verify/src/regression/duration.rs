@@ -11,7 +11,7 @@ pub const PATIENCE: u128 = 60;
 const TICK: usize = 30;
 const OPERATION: usize = 3;
 /// The statements that judge a tick are measured by their length.
-const JUDGING_BYTES_PER_NANOSECOND: usize = 8;
+const JUDGING_BYTES_PER_NANOSECOND: usize = 16;
 /// For each cell of the node, each time that its `Debug` text is read.
 const PEEK: usize = 2000;
 

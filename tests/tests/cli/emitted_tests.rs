@@ -86,6 +86,21 @@ fn the_node_of_a_file_is_imported() {
 }
 
 #[test]
+fn a_long_run_is_a_loop_and_is_ignored_if_it_would_take_too_long() {
+    let source = "node meter(on: bool) returns (used: i64)
+        contracts ensures soon: X G (pre(used) < 100_000); ensures late: G (used < 1_000_000_000_000);
+        states Run(init); transitions Run: to Run when on { used := used.saturating_add(1); } end";
+    let user = user_crate("");
+    user.verify(source, &["--backend", "smt", "--emit-tests", "tests/found.rs"]).exits(1);
+    assert!(user.read("tests/found.rs").lines().count() < 300);
+    let failing = cargo(&user, &["test", "--test", "found"]).exits(101);
+    assert_eq!(results(&failing, "FAILED"), ["meter::ensures_1_soon"]);
+    failing.says("tick 100000 breaks").says("ensures_2_late ... ignored, 1000000000000 ticks take too long");
+    user.write("node.kairos", source.replace("when on", "when on and used < 99_999"));
+    cargo(&user, &["test", "--test", "found"]).exits(0).says("1 passed");
+}
+
+#[test]
 fn only_our_own_unedited_file_is_overwritten() {
     let sandbox = sandbox!();
     let emit = || sandbox.verify(&broken_latch(), &["--backend", "smt", "--emit-tests", "found.rs"]);

@@ -1,6 +1,7 @@
 //! Runs too long to write out: in `run`, the table, JSON, saved traces and the report.
 
 use kairos_tests::{Run, Sandbox, sandbox};
+use serde_json::{Value, json};
 
 const UPTIME: &str = "node uptime(step: u8) returns (total: i32)
 contracts ensures young: G (total != 1_000_000);
@@ -45,4 +46,56 @@ fn a_dump_shows_a_fold_as_unknown_but_for_steady_inputs() {
     let changes: Vec<&str> =
         dump.lines().skip_while(|&line| line != "#1").filter(|line| !line.starts_with('$')).collect();
     assert_eq!(changes, ["#1", "s? A", "b10 B", "bx C", "#100", "sRun A", "b11001001 C", "#101"]);
+}
+
+const METER: &str = "node meter(on: bool) returns (used: i32)
+contracts requires: G on;
+states Run(init); transitions Run: to Run when on { used := used + 1; } end";
+
+#[test]
+fn a_long_counterexample_is_folded_everywhere_and_runs_again() {
+    let sandbox = sandbox!();
+    let flags = ["--backend", "smt", "--emit-traces", "saved", "--trace-format", "csv,jsonl"];
+    let printed = sandbox.verify(METER, &flags).exits(1).stdout;
+    let report: Value = serde_json::from_str(&printed).unwrap();
+    let check = &report["nodes"][0]["checks"][0];
+    let expected = json!([
+        { "inputs": { "on": true }, "outputs": { "used": 1 }, "state": "Run" },
+        { "repeat": i32::MAX - 1, "inputs": { "on": true }, "outputs": { "used": i32::MAX }, "state": "Run" },
+        { "inputs": { "on": true }, "outputs": null, "state": "Run" },
+    ]);
+    assert_eq!((&check["ticks"], &check["trace"]), (&json!(1_u32 << 31), &expected));
+
+    sandbox.write("report.json", printed);
+    for trace in ["report.json", "saved/meter-safety-1.csv", "saved/meter-safety-1.jsonl"] {
+        sandbox.run(&["run", "node.kairos", "--inputs", trace]).exits(1).says("overflows i32 on tick 2147483647");
+    }
+
+    let table = sandbox.run(&["verify", "node.kairos", "--backend", "smt"]).exits(1);
+    table.says("ticks 1 to 2147483645 repeat the inputs of tick 0");
+    sandbox.run(&["report", "node.kairos", "--backend", "smt", "-o", "page.html"]).exits(1);
+    let page = sandbox.read("page.html");
+    assert!(page.contains("It fails on tick 2147483647") && page.contains("1\u{2013}2147483645"), "{page}");
+}
+
+#[test]
+fn a_run_within_the_depth_or_a_thousand_ticks_is_written_out() {
+    let entries = |start: i32, depth: &str| {
+        let source = METER.replace("used: i32", &format!("used: i32 = {}", i32::MAX - start));
+        let flags = ["--backend", "smt", "--depth", depth, "--timeout", "4"];
+        let report: Value = serde_json::from_str(&sandbox!().verify(&source, &flags).exits(1).stdout).unwrap();
+        report["nodes"][0]["checks"][0]["trace"].as_array().unwrap().len()
+    };
+    assert_eq!([entries(999, "8"), entries(1000, "8"), entries(1000, "1001")], [1000, 3, 1001]);
+}
+
+#[test]
+fn a_table_shows_the_cells_of_a_large_array_that_change_or_are_read() {
+    let source = "node log(byte: u8) returns (len: u8, buf: [u8; 16])
+        contracts requires: G (byte == 7); ensures: G (len < 3 or buf[len + 1] > 0);
+        states Run(init); transitions Run: to Run { buf[len] := byte; len := (len + 1) % 8; } end";
+    let sandbox = sandbox!();
+    sandbox.write("node.kairos", source);
+    let run = sandbox.run(&["verify", "node.kairos", "--backend", "smt"]);
+    run.exits(1).says("changes to buf  buf[4]").says("[2]=7           0");
 }

@@ -58,15 +58,17 @@ impl<'u> Header<'u> {
     pub fn into_table(self, inputs: &Inputs) -> Result<Table<'u>, Mistake> {
         let names: Vec<&str> = self.cells.iter(&self.text).collect();
         let fields = self.layout.complete("column", &names)?;
-        // Any other column called `repeat` or `period` is a logger's own.
-        let is_ours = |(column, ours): (usize, &str)| {
-            names.get(column).is_some_and(|name| name.trim_end_matches('_') == ours && !inputs.is_taken(name))
-                && fields.iter().all(|field| field.column != column)
+        let ours = |ours: &str| {
+            let is_free =
+                |column: usize| fields.iter().all(|field| field.column != column) && !inputs.is_taken(names[column]);
+            (0..names.len())
+                .find(|&column| names[column].trim_end_matches('_').eq_ignore_ascii_case(ours) && is_free(column))
         };
-        let has_folds = ["tick", "repeat", "period"].into_iter().enumerate().all(is_ours);
+        // Unless all three are there, a column called `repeat` or `period` is a logger's own.
+        let folds = ours("tick").and_then(|_| Some(FoldColumns { repeat: ours("repeat")?, period: ours("period")? }));
         let time =
             TimeColumn::find(inputs, &names, |column| format!("column {} ({})", column + 1, quoted(names[column])));
-        Ok(Table { delimiter: self.delimiter, width: names.len(), fields, has_folds, time, cells: Cells::default() })
+        Ok(Table { delimiter: self.delimiter, width: names.len(), fields, folds, time, cells: Cells::default() })
     }
 }
 
@@ -74,10 +76,14 @@ pub struct Table<'u> {
     delimiter: u8,
     width: usize,
     fields: Vec<Field<'u>>,
-    /// Whether its first columns are `tick`, `repeat` and `period`.
-    has_folds: bool,
+    folds: Option<FoldColumns>,
     time: Option<TimeColumn>,
     cells: Cells,
+}
+
+struct FoldColumns {
+    repeat: usize,
+    period: usize,
 }
 
 impl Table<'_> {
@@ -94,13 +100,14 @@ impl Table<'_> {
     }
 
     pub fn has_folds(&self) -> bool {
-        self.has_folds
+        self.folds.is_some()
     }
 
     /// The fold that the row just split opens.
     #[inline]
     pub fn fold(&self, row: &str) -> Result<Option<Fold>, Mistake> {
-        if self.has_folds { fold::parse(self.cells.get(row, 1), self.cells.get(row, 2)) } else { Ok(None) }
+        let Some(FoldColumns { repeat, period }) = self.folds else { return Ok(None) };
+        fold::parse(self.cells.get(row, repeat), self.cells.get(row, period))
     }
 
     /// The time stamp of the row just split.

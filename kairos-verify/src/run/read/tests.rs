@@ -165,6 +165,7 @@ fn only_our_own_marks_fold_a_trace() {
     assert_eq!(times("x: u8", "tick,repeat,period,x\n8,9,,1"), 9);
     assert_eq!(times("repeat: u8", "tick,repeat_,period,repeat\n8,9,1,5"), 9);
     assert_eq!(times("repeat: u8", "{\"repeat\":9,\"inputs\":{\"repeat\":5}}"), 9);
+    assert_eq!(times("x: u8", "x,Period,REPEAT,Tick\n1,,9,8"), 9);
     assert_eq!(times("x: u8", "x,repeat,period\n1,9,1"), 1);
     assert_eq!(times("x: u8", "{\"x\":1,\"repeat\":9}"), 1);
     assert_eq!(times("Period: u8", "tick,repeat,period\n0,9,1"), 1);
