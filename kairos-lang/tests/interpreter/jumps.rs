@@ -101,6 +101,20 @@ fn an_assumption_runs_out() {
 }
 
 #[test]
+fn the_timers_of_deadlines_are_jumped() {
+    let waiting = node("returns (n: i64) contracts requires: G within(4_000_000_000, x == 0);", "n := n + 1;");
+    assert_eq!(lasts(&waiting, &[1], 40), 4_000_000_000);
+    let flasher = |period: u32, deadline: u32| {
+        let declarations = format!("returns (n: i64, on: bool) contracts ensures: G within({deadline}, on);");
+        node(&declarations, &format!("n := n + 1; on := n % {period} == 0;"))
+    };
+    assert_eq!(lasts(&flasher(3_600_000, 3_599_998), &[0], 60), 3_599_998);
+    assert_eq!(lasts(&flasher(3_600_000, 3_599_999), &[0], 1_000), i64::MAX as u128);
+    agrees(&flasher(700, 698), &[0], 3_000);
+    agrees(&flasher(700, 699), &[0], 3_000);
+}
+
+#[test]
 fn nested_counters_are_jumped() {
     let seconds = node("returns (ms: u16, s: u32)", "ms := (ms + 1) % 1000; if ms == 0 then s := s + 1; end;");
     assert_eq!(lasts(&seconds, &[0], 500), (1000 << 32) - 1);

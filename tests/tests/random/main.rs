@@ -74,7 +74,10 @@ impl Findings {
     }
 
     fn complain(&mut self, case: &Case, node: &Node, what: String) {
-        let complaint = format!("seed {}, {} of {}: {what}", case.seed, node.name, case.path.display());
+        self.report(format!("seed {}, {} of {}: {what}", case.seed, node.name, case.path.display()));
+    }
+
+    fn report(&mut self, complaint: String) {
         if !self.is_drill {
             println!("{complaint}");
         }
@@ -115,9 +118,10 @@ fn jumps_end_where_steps_do() {
     for case in [Purpose::Run, Purpose::Verify].into_iter().flat_map(|purpose| batches(20, purpose)).flatten() {
         let mut rng = fastrand::Rng::with_seed(case.seed);
         for trace in agreement::random_traces(&case) {
-            jumps::compare(&trace, &mut rng, &mut findings);
+            jumps::compare_on_trace(&trace, &mut rng, &mut findings);
         }
     }
+    (seed()..).take(scaled(100)).for_each(|seed| jumps::compare_on_counters(seed, &mut findings));
     findings.conclude(&["repeated blocks that were jumped"]);
 }
 
