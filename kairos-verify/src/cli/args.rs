@@ -204,6 +204,9 @@ pub struct Proving {
     /// The longest counterexample to look for [default: 64]
     #[arg(long, value_name = "TICKS", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     pub depth: Option<u32>,
+    /// Prove by induction over this many ticks; inference may add more [default: 1]
+    #[arg(long, value_name = "TICKS", value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub induction: Option<u32>,
     /// Use only the invariants that the source states
     #[arg(long, overrides_with = "infer")]
     pub no_infer: bool,

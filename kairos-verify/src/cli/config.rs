@@ -83,6 +83,7 @@ impl Config {
             timeout: given.timeout.or(defaults.timeout),
             jobs: given.jobs.or(defaults.jobs),
             depth: given.depth.or(defaults.depth),
+            induction: given.induction.or(defaults.induction),
             no_infer: given.no_infer || (defaults.no_infer && !given.infer),
             no_cache: given.no_cache || (defaults.no_cache && !given.cache),
             ..Proving::default()
@@ -111,6 +112,10 @@ impl Proving {
 
     pub fn depth(&self) -> usize {
         self.depth.unwrap_or(DEPTH) as usize
+    }
+
+    pub fn induction(&self) -> u32 {
+        self.induction.unwrap_or(1)
     }
 
     pub fn jobs(&self) -> usize {

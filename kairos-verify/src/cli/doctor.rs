@@ -70,7 +70,7 @@ fn flags(tools: &Toolchain) -> String {
 }
 
 fn try_out(unit: &Unit, tools: Toolchain) -> Result<(), ProverError> {
-    let settings = Settings { tools, timeout: TIMEOUT, jobs: 1, depth: 2, infer: false, cache: None };
+    let settings = Settings { tools, timeout: TIMEOUT, jobs: 1, depth: 2, induction: 1, infer: false, cache: None };
     let outcomes = engine::verify(&[(unit, unit.node_ids().collect())], &settings, &|_, _| {})?;
     let verdicts: Vec<Verdict> = outcomes.iter().flatten().flat_map(|node| &node.checks).map(Check::verdict).collect();
     if verdicts == [Verdict::Proved, Verdict::Refuted] {

@@ -52,7 +52,7 @@ fn obligations(
     let proving = Proving { backend: Some(Backend::Smt), ..proving };
     let settings = (has_solver && !proving.no_infer).then(|| workplace.settings(&proving)).transpose()?;
     let work: Vec<_> = sources.iter().map(|source| (&source.unit, source.chosen.clone())).collect();
-    Ok(engine::obligations(&work, dialect, settings.as_ref())?)
+    Ok(engine::obligations(&work, dialect, settings.as_ref(), proving.induction())?)
 }
 
 fn drawing(sources: &[Source], of: Of, notation: Notation) -> Result<String, Failure> {

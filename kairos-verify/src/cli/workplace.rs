@@ -135,6 +135,7 @@ impl Workplace<'_> {
             timeout: proving.timeout(),
             jobs: proving.jobs(),
             depth: proving.depth(),
+            induction: proving.induction(),
             infer: !proving.no_infer,
         })
     }

@@ -15,11 +15,12 @@ pub enum Dialect {
 }
 
 /// The obligations of the chosen nodes and all that they contain. With `settings`, they hold the invariants
-/// that inference finds and the instances that must be opened.
+/// that inference finds and the instances that must be opened. Without, their induction is over `depth` ticks.
 pub fn obligations(
     work: &[(&Unit, Vec<NodeId>)],
     dialect: Dialect,
     settings: Option<&Settings>,
+    depth: u32,
 ) -> Result<String, ProverError> {
     let batches = match settings {
         Some(settings) => verify_batches(work, &Settings { cache: None, ..settings.clone() }, &|_, _| {})?,
@@ -33,7 +34,11 @@ pub fn obligations(
             // Every check is in the file, so that it holds as a whole exactly if the nodes are right.
             let certificate = match batch.done.iter().find(|verified| verified.outcome.node == node) {
                 Some(verified) => verified.certificate.for_every_check(),
-                None => Certificate { characterised: (0..task.node.states.len()).collect(), ..Certificate::default() },
+                None => Certificate {
+                    characterised: (0..task.node.states.len()).collect(),
+                    depth,
+                    ..Certificate::default()
+                },
             };
             let too_large =
                 |_| ProverError::of(&format!("`{}`", task.node.name.text), "is too large to write its obligations out");

@@ -34,7 +34,7 @@ pub fn verify(kernel: Kernel, settings: &Settings) -> Result<Verified, ProverErr
     let task = kernel.task;
     let start = Instant::now();
     let clock = Clock::new(settings.timeout);
-    let options = format!("{} {}", settings.infer, settings.depth);
+    let options = format!("{} {} {}", settings.infer, settings.depth, settings.induction);
     let cache = settings.cache.as_ref().map(|cache| ProofCache::new(cache, task, options));
     let mut verified = match cache.as_ref().and_then(ProofCache::recall) {
         Some((verdicts, summary)) => recalled(kernel, settings, cache.as_ref(), &verdicts, &summary, &clock)?.into(),
@@ -61,11 +61,10 @@ fn decide(
         Assumptions::Satisfiable => true,
         Assumptions::Unknown => false,
     };
+    let annotated = Certificate::default().with_depth(settings.induction, task.node);
     let start = Instant::now();
-    let (scouting, (first, effort)) = parallel::both(
-        || Scouting::new(kernel, settings, clock),
-        || (kernel.check(Certificate::default(), clock), start.elapsed()),
-    );
+    let (scouting, (first, effort)) =
+        parallel::both(|| Scouting::new(kernel, settings, clock), || (kernel.check(annotated, clock), start.elapsed()));
     let scouting = scouting?;
     let mut results = portfolio::race(kernel, settings, first?, clock)?;
 
@@ -86,6 +85,7 @@ fn decide(
     let summary = Summary {
         inferred: diagnose::as_source(task, model),
         opened: model.opened.clone(),
+        induction: Some(induction.certificate().depth).filter(|&depth| depth > 1),
         possible: covers::possible(kernel, induction.obligations(), scouting.seen(), clock)?,
         satisfiable,
         goals: induction.queries,
@@ -117,6 +117,7 @@ fn outcome(task: &Task, verdicts: &Verdicts, summary: &Summary, doubt: impl Fn(S
         remarks: Vec::new(),
         inferred: summary.inferred.clone(),
         opened: summary.opened.clone(),
+        induction: summary.induction,
         stats: Stats {
             product_states: task.keys.is_whole.then_some(task.keys.product_states),
             summaries: task.keys.is_whole.then_some(task.keys.summaries),

@@ -13,6 +13,8 @@ pub struct Settings {
     pub jobs: usize,
     /// The most ticks that a counterexample may have.
     pub depth: usize,
+    /// The k of the k-induction that a proof starts with.
+    pub induction: u32,
     pub infer: bool,
     pub cache: Option<Cache>,
 }

@@ -35,6 +35,8 @@ pub struct NodeOutcome {
     pub inferred: Vec<String>,
     /// The instances, such as `door` or `cabin.door`, whose bodies the proof had to read.
     pub opened: Vec<String>,
+    /// The ticks that the proof's induction is over, if that is more than one.
+    pub induction: Option<u32>,
     pub stats: Stats,
     /// Whether the proof came from the cache.
     pub cached: bool,

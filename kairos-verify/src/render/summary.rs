@@ -17,6 +17,9 @@ pub fn summary(nodes: &[Verified<'_>], show_invariants: bool, took: Duration) ->
         if !outcome.inferred.is_empty() {
             line += &format!(", with {}", count(outcome.inferred.len(), "inferred invariant"));
         }
+        if let Some(ticks) = outcome.induction {
+            line += &format!(", by induction over {ticks} ticks");
+        }
         let (word, colour) = word(outcome.verdict());
         text += &status(word, colour, &(line + if outcome.cached { " (cached)" } else { "" }));
         if !outcome.opened.is_empty() {

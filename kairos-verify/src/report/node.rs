@@ -93,6 +93,9 @@ impl<'a> Section<'a> {
         self.variables(html);
 
         html.push_str("<h3>The proof</h3>\n");
+        if let Some(ticks) = self.outcome.induction {
+            put!(html, "<p>It is by induction over {ticks} ticks.</p>\n");
+        }
         if !self.outcome.inferred.is_empty() {
             html.push_str("<p>It needed these invariants, which were inferred and then proved:</p>\n");
             put!(html, "<pre class=\"inferred\">{}</pre>\n", Text(&self.outcome.inferred.join("\n")));

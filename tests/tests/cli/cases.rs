@@ -5,6 +5,7 @@
 //! - `// <- here`, on a line that an error must name
 //! - `// <- warning CODE`, on a line that a warning of this code must name
 //! - `// no warnings`
+//! - `// flags: FLAG...`, to run it with these too
 //!
 //! The files in a folder called `parts` are there to be imported. `KAIROS_TEST_CASES` keeps only the cases with that
 //! text in their path.
@@ -77,7 +78,9 @@ fn all_cases_pass(flags: &[&str]) {
     for case in cases {
         let source = kairos_lang::source::decode(&fs::read(&case).unwrap());
         assert!(source.contains("// expect: "), "{} expects nothing", case.display());
-        let run = Run::of(sandbox.command(&["verify", "--format", "json", "--no-cache"]).args(flags).arg(&case));
+        let own = source.lines().filter_map(|line| line.strip_prefix("// flags: ")).flat_map(str::split_whitespace);
+        let mut command = sandbox.command(&["verify", "--format", "json", "--no-cache"]);
+        let run = Run::of(command.args(flags).args(own).arg(&case));
         let unmet = unmet(&source, &run);
         if !unmet.is_empty() {
             failures += &format!("{}: {unmet:?}\n{run}\n", case.display());

@@ -24,8 +24,10 @@ pub fn reports(case: &Case) -> Vec<(String, Value)> {
 /// The flags of one way to prove, and its report.
 pub fn report(case: &Case, way: usize) -> (String, Value) {
     let inference: &[&str] = if (case.seed as usize + way) % 4 == 3 { &["--no-infer"] } else { &[] };
+    // The search for a depth of induction sees few false checks, since the search for runs is faster. This shows it all.
+    let induction: &[&str] = if (case.seed as usize + way) % 3 == 2 { &["--induction", "3"] } else { &[] };
     let (depth, timeout) = (DEPTH.to_string(), TIMEOUT.to_string());
-    let flags = [WAYS[way], inference, &["--no-cache", "--depth", &depth, "--timeout", &timeout]].concat();
+    let flags = [WAYS[way], inference, induction, &["--no-cache", "--depth", &depth, "--timeout", &timeout]].concat();
     let run = sandbox!().verify(&case.source, &flags);
     (flags.join(" "), serde_json::from_str(&run.stdout).unwrap_or_else(|_| run.to_string().into()))
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use kairos_lang::core::FunctionId;
 
-use super::record::Records;
+use super::record::{Detail, Records};
 use crate::engine::logic::Term;
 use crate::engine::model::command::{self, Block, Command};
 use crate::engine::model::{
@@ -50,6 +50,8 @@ pub struct Obligations {
     /// The claims about each control state, and last those about all of them.
     claims: Vec<Vec<Claim>>,
     records: Option<Records>,
+    /// The k of k-induction.
+    depth: u32,
 }
 
 impl Obligations {
@@ -60,14 +62,18 @@ impl Obligations {
         let states = model.steps.len();
         let mut claims = vec![Vec::new(); states + 1];
         model.claims.iter().for_each(|claim| claims[claim.state.unwrap_or(states)].push(*claim));
-        let mut all = Obligations { model, initial: task.node.initial, start_up, claims, records: None };
+        let depth = certificate.depth;
+        let mut all = Obligations { model, initial: task.node.initial, start_up, claims, records: None, depth };
 
-        let characterised: Vec<bool> = (0..states).map(|state| certificate.characterised.contains(&state)).collect();
+        let is_characterised = |state| depth > 1 || certificate.characterised.contains(&state);
+        let characterised: Vec<bool> = (0..states).map(is_characterised).collect();
         if characterised.contains(&true) && !certificate.dropped.contains(&Owner::Records) {
             let recorded = |at: usize| all.claimed(at, |claim| claim.recorded).one_tick_later();
             let known = |state| started().at(1).ite(recorded(state), Term::bool(state == all.initial) & start_up);
             let everywhere = started().at(1).implies(recorded(states));
-            all.records = Some(Records::new(&all.model, everywhere, (0..states).map(known).collect(), characterised));
+            let known = (0..states).map(known).collect();
+            let detail = if depth > 1 { Detail::WithSafety } else { Detail::Effect };
+            all.records = Some(Records::new(&all.model, everywhere, known, characterised, detail));
         }
         Ok(all)
     }
@@ -109,6 +115,15 @@ impl Obligations {
         Term::all(self.claims[at].iter().filter(|claim| pick(claim)).map(|claim| claim.term))
     }
 
+    /// What holds at the end of a tick that ends in one of the states `ends`: its record, and unless it is tick 0,
+    /// the claims of the tick before it.
+    fn whole_tick(&self, records: &Records, ends: &BTreeSet<usize>) -> Term {
+        let held = |at: usize| started().at(1).implies(self.claimed(at, |claim| !claim.recorded).one_tick_later());
+        let left = |source: usize| control("").at(1).equals(Term::index(source)) & held(source);
+        let arrival = |&state: &usize| control("").equals(Term::index(state)) & records.incoming_with(state, left);
+        Term::all([records.shared, held(self.model.steps.len()), Term::any(ends.iter().map(arrival))])
+    }
+
     fn precondition(&self, states: Range<usize>) -> Block {
         let mut block = Block::new();
         let mut assume = |title: &str, term: Term| {
@@ -146,7 +161,16 @@ impl Obligations {
             by_state(&|state| self.claimed(state, |claim| !is_inferred(claim))),
         );
         assume("inferred invariants", by_state(&|state| self.claimed(state, is_inferred)));
-        if let Some(records) = &self.records {
+        if let Some(records) = self.records.as_ref().filter(|_| self.depth > 1) {
+            let mut ends: BTreeSet<usize> = states.collect();
+            for back in 1..self.depth {
+                // That tick may not have happened. The runs that are so short are the base case.
+                let happened = started().at(back);
+                let title = format!("k-induction: what the tick {back} back knew and did");
+                assume(&title, happened.implies(self.whole_tick(records, &ends).ticks_later(back)));
+                ends = self.model.sources(&ends);
+            }
+        } else if let Some(records) = &self.records {
             let kept = states.clone().filter(|&state| records.is_kept_for(state));
             let is_kept =
                 if kept.clone().count() == states.len() { Term::bool(true) } else { Term::any(kept.map(is_in)) };

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::logic::{Term, variables};
-use crate::engine::model::command::{self, Command};
+use crate::engine::model::command::{self, Block, Command};
 use crate::engine::model::{Execution, Life, Model, Owner, Role, Step, control};
 
 pub struct Records {
@@ -20,9 +20,23 @@ pub struct Records {
     arrivals: Vec<Option<Vec<(usize, Term)>>>,
 }
 
+/// How much a record says of its step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Effect,
+    /// Also that no operation faulted, which k-induction may need of the earlier ticks.
+    WithSafety,
+}
+
+impl Detail {
+    fn keeps(self, role: Role) -> bool {
+        if self == Detail::WithSafety { role.blocks() } else { role == Role::Assume }
+    }
+}
+
 impl Records {
     /// A tick starts with `everywhere` and with `known` of its state. Both read only earlier ticks.
-    pub fn new(model: &Model, everywhere: Term, known: Vec<Term>, characterised: Vec<bool>) -> Records {
+    pub fn new(model: &Model, everywhere: Term, known: Vec<Term>, characterised: Vec<bool>, detail: Detail) -> Records {
         let stored = || model.cells.iter().filter(|cell| cell.life == Life::Stored).map(|cell| cell.term);
         let [early, late] = [&model.before, &model.after].map(|block| {
             let written: FxHashSet<Term> = command::written(block).into_iter().collect();
@@ -40,12 +54,14 @@ impl Records {
         let mut effects = Vec::new();
         for (state, steps) in model.steps.iter().enumerate() {
             let mut none_before = Term::bool(true);
+            let mut evaluated = Block::new();
             let record = |step: &Step| {
+                evaluated.extend(step.evaluation.iter().filter(|_| detail == Detail::WithSafety).cloned());
                 let taken = Command::State(Role::Assume, none_before & step.guard);
                 none_before = none_before & !step.guard;
                 let arrivals = arrivals[step.target].as_mut()?;
-                let execution = Execution::of(&[&[taken], &step.body[..]].concat(), start.iter().copied());
-                let effect = effect(&execution, |role| role == Role::Assume, &stepped);
+                let execution = Execution::of(&[&evaluated[..], &[taken], &step.body].concat(), start.iter().copied());
+                let effect = effect(&execution, |role| detail.keeps(role), &stepped);
                 arrivals.push((state, effect));
                 Some(effect)
             };
@@ -60,8 +76,16 @@ impl Records {
 
     /// With [`Records::shared`], the characteristic of `state` at the end of a tick.
     pub fn incoming(&self, state: usize) -> Term {
+        self.incoming_with(state, |_| Term::bool(true))
+    }
+
+    /// The same, where `also` gives one more fact about a tick from each source state.
+    pub fn incoming_with(&self, state: usize, also: impl Fn(usize) -> Term) -> Term {
         let Some(arrivals) = &self.arrivals[state] else { return Term::bool(true) };
-        let from = |same: &[(usize, Term)]| self.known[same[0].0] & Term::any(same.iter().map(|arrival| arrival.1));
+        let from = |same: &[(usize, Term)]| {
+            let source = same[0].0;
+            Term::all([also(source), self.known[source], Term::any(same.iter().map(|arrival| arrival.1))])
+        };
         Term::any(arrivals.chunk_by(|a, b| a.0 == b.0).map(from))
     }
 

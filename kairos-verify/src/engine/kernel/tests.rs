@@ -32,32 +32,37 @@ fn tool(name: &'static str) -> Tool {
     Tool { name, path: path.unwrap_or_else(|| panic!("{name} is not on PATH")), version: String::new() }
 }
 
-#[test]
-fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
+fn with_kernel(source: &str, test: impl FnOnce(Kernel, &Clock)) {
     let (unit, contracts) =
-        (kairos_lang::compile_source(Path::new("counter.kairos"), COUNTER.as_bytes()).unwrap(), Contracts::default());
+        (kairos_lang::compile_source(Path::new("node.kairos"), source.as_bytes()).unwrap(), Contracts::default());
     let automata = Automata::new(&unit);
     let (task, timeout) = (Task::new(&automata, NodeId(0), &contracts, &[]), Duration::from_secs(600));
     let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: Some(tool("why3")), horn: None };
     let solvers = Solvers::new(&tools);
     let clock = Clock::new(timeout);
     let kernel = Kernel { task: &task, solvers: &solvers, jobs: 1, depth: 64 };
+    test(kernel, &clock);
+}
 
-    // Either lemma implies the guarantee, but only the first is true.
-    let k = Term::var("k", Sort::Int);
-    for (formula, is_true) in [(Term::int(1).at_most(k), true), (k.equals(Term::int(1)), false)] {
-        let lemma = Lemma { state: COUNTING, formula };
-        let certificate = Certificate { lemmas: vec![lemma], ..Certificate::default() };
-        let owner = Owner::Lemma(lemma);
-        let obligations = Obligations::new(&task, &certificate).unwrap();
-        let attempt = why3::prove(&kernel, &kernel.standby(), &obligations, &clock).unwrap();
-        let unproved: Vec<Owner> = attempt.unproved.iter().map(|failure| failure.owner).collect();
-        assert_eq!(unproved, Vec::from_iter((!is_true).then_some(owner)));
+#[test]
+fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
+    with_kernel(COUNTER, |kernel, clock| {
+        // Either lemma implies the guarantee, but only the first is true.
+        let k = Term::var("k", Sort::Int);
+        for (formula, is_true) in [(Term::int(1).at_most(k), true), (k.equals(Term::int(1)), false)] {
+            let lemma = Lemma { state: COUNTING, formula };
+            let certificate = Certificate { lemmas: vec![lemma], ..Certificate::default() };
+            let owner = Owner::Lemma(lemma);
+            let obligations = Obligations::new(kernel.task, &certificate).unwrap();
+            let attempt = why3::prove(&kernel, &kernel.standby(), &obligations, clock).unwrap();
+            let unproved: Vec<Owner> = attempt.unproved.iter().map(|failure| failure.owner).collect();
+            assert_eq!(unproved, Vec::from_iter((!is_true).then_some(owner)));
 
-        let induction = kernel.check(certificate, &clock).unwrap();
-        assert_eq!(induction.certificate().dropped.contains(&owner), !is_true);
-        assert_eq!(induction.certificate().claims(Subject::Ensures(0)), is_true);
-    }
+            let induction = kernel.check(certificate, clock).unwrap();
+            assert_eq!(induction.certificate().dropped.contains(&owner), !is_true);
+            assert_eq!(induction.certificate().claims(Subject::Ensures(0)), is_true);
+        }
+    });
 }
 
 const UPTIME: &str = "node uptime(step: u8) returns (total: i32)
@@ -90,4 +95,30 @@ fn a_folded_stimulus_is_cut_at_the_fault_and_must_keep_the_assumptions() {
     assert!(replay(&[1], 1 << 31).is_none(), "it ends a tick early");
     assert!(replay(&[2], u128::MAX).is_none(), "it breaks the assumption");
     assert!(replay(&[1, 256], u128::MAX).is_none(), "it is no u8");
+}
+
+/// Its guarantee is false on tick 2 alone. Any three ticks in a row on which it holds are followed by a fourth.
+const FALSE_START: &str = "node delay() returns (out: bool)
+    locals first: bool = true; second, third: bool;
+    contracts ensures: G (not out);
+    states Run(init);
+    transitions Run: to Run { out, third, second, first := third, second, first, false; }
+    end";
+
+#[test]
+fn k_induction_covers_its_base_case_in_both_backends() {
+    let true_start = FALSE_START.replace(" = true", "");
+    for (source, depth, holds) in
+        [(FALSE_START, 4, false), (FALSE_START, 6, false), (&true_start, 4, true), (&true_start, 2, false)]
+    {
+        with_kernel(source, |kernel, clock| {
+            let certificate = Certificate::default().with_depth(depth, kernel.task.node);
+            let obligations = Obligations::new(kernel.task, &certificate).unwrap();
+            let attempt = why3::prove(&kernel, &kernel.standby(), &obligations, clock).unwrap();
+            let unproved: Vec<Owner> = attempt.unproved.iter().map(|failure| failure.owner).collect();
+            assert_eq!(unproved.is_empty(), holds, "depth {depth}");
+            let induction = kernel.check(certificate, clock).unwrap();
+            assert_eq!(induction.certificate().claims(Subject::Ensures(0)), holds, "depth {depth}");
+        });
+    }
 }

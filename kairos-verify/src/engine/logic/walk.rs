@@ -48,7 +48,11 @@ impl Term {
     /// What was true at the end of a tick, as the next tick reads it. This is the paper's F of equation (2),
     /// with entry coherence built in: a stored `v` starts each tick as `v@1`.
     pub fn one_tick_later(self) -> Term {
-        substitute(&[self], |var| var.at(var.back() + 1))[0]
+        self.ticks_later(1)
+    }
+
+    pub fn ticks_later(self, ticks: u32) -> Term {
+        substitute(&[self], |var| var.at(var.back() + ticks))[0]
     }
 
     /// What the next tick will read, as the end of this one does: the paper's B of equation (2).

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kairos_lang::core::SiteId;
+use kairos_lang::core::{Node, SiteId};
 use rustc_hash::FxHashSet;
 
 use super::array::Arrays;
@@ -10,7 +10,7 @@ use super::goal::{Lemma, Owner};
 use crate::outcome::Subject;
 
 /// The default claims every check, from the node's own annotations and the contracts of its instances.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Certificate {
     /// What it does not claim. These are neither proved nor assumed.
     pub dropped: FxHashSet<Owner>,
@@ -23,9 +23,33 @@ pub struct Certificate {
     pub arrays: Arrays,
     /// The loops that are written out, each by the site of its variant and with its number of iterations.
     pub unwound: BTreeMap<SiteId, usize>,
+    /// The k of k-induction: a tick may assume the claims of so many ticks before it.
+    pub depth: u32,
+}
+
+impl Default for Certificate {
+    fn default() -> Certificate {
+        Certificate {
+            dropped: FxHashSet::default(),
+            lemmas: Vec::new(),
+            opened: BTreeSet::new(),
+            characterised: BTreeSet::new(),
+            arrays: Arrays::default(),
+            unwound: BTreeMap::new(),
+            depth: 1,
+        }
+    }
 }
 
 impl Certificate {
+    /// The same, by induction over `depth` ticks. Records tie those ticks together, so then every state has them.
+    pub fn with_depth(mut self, depth: u32, node: &Node) -> Certificate {
+        if depth > 1 {
+            self.characterised.extend(0..node.states.len());
+        }
+        Certificate { depth, ..self }
+    }
+
     pub fn claims(&self, subject: Subject) -> bool {
         !self.dropped.contains(&Owner::Check(subject))
     }

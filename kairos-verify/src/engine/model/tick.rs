@@ -3,6 +3,8 @@
 //! A tick has three phases, and each stored cell is written in only one of them: `before` (assumptions and
 //! instances), one of the `steps`, and `after` (observers and guarantees). A stored `v` starts as `v@1`.
 
+use std::collections::BTreeSet;
+
 use kairos_lang::core::FunctionId;
 use rustc_hash::FxHashMap;
 
@@ -66,6 +68,12 @@ impl Model {
             Life::Stored => Some((cell.term, cell.term.at(1))),
             Life::Scratch => Some((cell.term, Term::constant(0, cell.term.sort()))),
         })
+    }
+
+    /// The control states that have a step into one of `targets`.
+    pub fn sources(&self, targets: &BTreeSet<usize>) -> BTreeSet<usize> {
+        let leads_there = |state: &usize| self.steps[*state].iter().any(|step| targets.contains(&step.target));
+        (0..self.steps.len()).filter(leads_there).collect()
     }
 
     /// Every term of a tick and of its claims.

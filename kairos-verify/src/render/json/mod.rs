@@ -86,6 +86,8 @@ struct Node<'a> {
     inferred: &'a [String],
     opened: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
+    induction: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     vacuity: Option<Vacuity<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     dead_ends: Vec<DeadEnd<'a>>,
@@ -211,6 +213,7 @@ fn node<'a>(verified: &'a Verified<'_>) -> Node<'a> {
         cached: outcome.cached,
         stats: outcome.stats,
         inferred: &outcome.inferred,
+        induction: outcome.induction,
         opened: &outcome.opened,
         vacuity: (outcome.vacuity.as_ref())
             .map(|vacuity| Vacuity { ticks: vacuity.ticks, clauses: vacuity.clauses.iter().map(assumption).collect() }),
