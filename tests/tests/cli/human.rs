@@ -95,6 +95,30 @@ fn undecided_shows_the_step_and_inference_mends_it() {
     shown(&TWINS.replace("  transitions", &format!("{pasted}  transitions")), &["--no-infer"], 0);
 }
 
+/// A proof that inference has found goes through without it, from what the report says.
+#[test]
+fn the_depth_of_induction_can_be_stated() {
+    let pipeline = include_str!("../../cases/decide/pipeline_of_products.kairos");
+    assert!(shown(pipeline, &[], 0).contains("meter: 1 check, by induction over 4 ticks"));
+    shown(pipeline, &["--no-infer", "--induction", "4"], 0);
+    shown(pipeline, &["--no-infer", "--induction", "3", "--depth", "4", "--timeout", "5"], 3);
+}
+
+#[test]
+fn weighted_sums_and_wrapping_distances_can_be_pasted() {
+    let cases = [
+        (include_str!("../../cases/infer/weighted_law_across_states.kairos"), "3 * cell"),
+        (include_str!("../../cases/infer/wrapping_stamp.kairos"), ".wrapping_sub("),
+        (include_str!("../../cases/infer/wrapping_head_and_tail.kairos"), "head"),
+    ];
+    for (source, part) in cases {
+        let text = shown(source, &["--show-invariants"], 0);
+        let pasted = &text[text.find("  invariants\n").unwrap()..text.find("verdict:").unwrap()];
+        assert!(pasted.contains(part), "{part:?} in {pasted}");
+        shown(&source.replace("\ntransitions", &format!("\n{pasted}transitions")), &["--no-infer"], 0);
+    }
+}
+
 #[test]
 fn colour_follows_the_flag_and_the_environment() {
     let sandbox = sandbox!();

@@ -100,23 +100,23 @@ impl Inquiry<'_> {
     fn pursue(&mut self, settings: &Settings, exploration: &SharedExploration) -> Result<(), ProverError> {
         let Kernel { task, solvers, .. } = self.kernel;
         let clock = &self.clock.clone();
-        let guess = |templates, instances| Guess::new(task, solvers, exploration, templates, instances);
+        let guess = |stages: &'static [Templates], instances| Guess::new(task, solvers, exploration, stages, instances);
         if settings.infer {
-            self.ask(&mut guess(Templates::Simple, Instances::Closed), clock)?;
+            self.ask(&mut guess(&[Templates::Simple], Instances::Closed), clock)?;
         }
         let unwound = Form { arrays: self.best.arrays, loops: Loops::Unwound };
         if unwound.suits(task) {
-            let engines = settings.infer.then(|| Box::new(guess(Templates::Simple, Instances::Closed)) as _);
+            let engines = settings.infer.then(|| Box::new(guess(&[Templates::Simple], Instances::Closed)) as _);
             self.ask(&mut Recast::new(self.kernel, unwound, engines.into_iter().collect()), clock)?;
         }
         if !task.node.instances.is_empty() {
             self.ask(&mut Open::new(task), clock)?;
             if settings.infer {
-                self.ask(&mut guess(Templates::Simple, Instances::Open), clock)?;
+                self.ask(&mut guess(&[Templates::Simple], Instances::Open), clock)?;
             }
         }
         if settings.infer {
-            self.ask(&mut guess(Templates::Conditional, Instances::Open), &clock.at_most(LAST_RESORT))?;
+            self.ask(&mut guess(&[Templates::Conditional], Instances::Open), &clock.at_most(LAST_RESORT))?;
         }
         // An `int` that counts for ever would keep the Horn engine busy until its time is over.
         self.open.retain(|subject| matches!(subject, Subject::Ensures(_)));

@@ -52,6 +52,14 @@ impl Printer<'_> {
         matches!(meaning, Some(Meaning::Var { var, .. }) if matches!(self.task.unit[var].ty.scalar(), Type::Enum(_)))
     }
 
+    /// Whether `difference` starts with an unsigned variable whose type has `modulus` values.
+    fn wraps_at(&self, difference: Term, modulus: Term) -> bool {
+        let first = difference.args().first().filter(|first| difference.kind() == Kind::Sub && first.is_var());
+        let cell = first.filter(|&&first| !self.is_enum(first)).and_then(|first| self.cells.get(&first.at(0)));
+        let range = cell.filter(|cell| matches!(cell.meaning, Meaning::Var { .. })).and_then(|cell| cell.range);
+        range.is_some_and(|(least, greatest)| least == 0 && modulus.value() == Some(greatest + 1))
+    }
+
     /// An invariant reads from the tick about to start, one later than a lemma does.
     fn variable(&mut self, var: Term) -> String {
         let Some(cell) = self.cells.get(&var.at(0)) else { return var.name().to_owned() };
@@ -96,6 +104,10 @@ impl Printer<'_> {
             (Some(cell), Some(value)) => {
                 let name = if a.is_var() { self.variable(a) } else { self.element(holder, a.args()[1]) };
                 format!("{name} {operator} {}", cell.value_text(self.task.unit, value))
+            }
+            // Both kinds of remainder are 0 for the same operands.
+            (_, Some(0)) if a.kind() == Kind::Mod && matches!(operator, "==" | "!=") => {
+                format!("{} {operator} 0", self.infix(a.args(), " % ", 6, 7))
             }
             _ => format!("{} {operator} {}", self.term(a, 5), self.term(b, 5)),
         }
@@ -145,6 +157,10 @@ impl Printer<'_> {
             (Kind::Neg, &[a]) => (7, format!("-{}", self.term(a, 8))),
             (Kind::Ite, &[c, a, b]) => {
                 (8, format!("if {} then {} else {} end", self.term(c, 0), self.term(a, 0), self.term(b, 0)))
+            }
+            (Kind::Mod, &[difference, modulus]) if self.wraps_at(difference, modulus) => {
+                let (a, b) = (difference.args()[0], difference.args()[1]);
+                (8, format!("{}.wrapping_sub({})", self.variable(a), self.term(b, 0)))
             }
             // These two are Euclidean, and the language's own operators truncate.
             (Kind::Mod, &[a, b]) => {

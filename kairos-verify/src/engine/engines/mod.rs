@@ -4,6 +4,7 @@ pub mod accelerate;
 mod engine;
 pub mod guess;
 pub mod horn;
+pub mod induct;
 pub mod open;
 pub mod recast;
 pub mod simulate;

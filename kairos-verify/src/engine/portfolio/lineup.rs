@@ -4,6 +4,7 @@ use crate::engine::engines::Engine;
 use crate::engine::engines::accelerate::Accelerate;
 use crate::engine::engines::guess::{Guess, Templates};
 use crate::engine::engines::horn::{HornLemmas, HornRuns};
+use crate::engine::engines::induct::{Induct, Lemmas};
 use crate::engine::engines::open::{Instances, Open};
 use crate::engine::engines::recast::{Form, Loops, Recast};
 use crate::engine::engines::simulate::{SharedExploration, Simulate};
@@ -41,15 +42,22 @@ pub fn provers<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a 
 /// The engines that add lemmas to a certificate, or open its instances.
 fn strengtheners<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {
     let Kernel { task, solvers, .. } = kernel;
-    let guessers = |instances| {
-        let all = [Templates::Simple, Templates::Conditional].into_iter().filter(|_| settings.infer);
-        all.map(move |templates| Box::new(Guess::new(task, solvers, exploration, templates, instances)) as _)
+    let guess = |stages, instances| {
+        settings.infer.then(|| Box::new(Guess::new(task, solvers, exploration, stages, instances)) as _)
     };
-    let mut lineup: Lineup = guessers(Instances::Closed).collect();
+    let induct =
+        |passes, instances| settings.infer.then(|| Box::new(Induct::new(kernel, exploration, passes, instances)) as _);
+    let usual = &[Templates::Simple, Templates::Conditional];
+    let mut lineup: Lineup = Vec::new();
+    lineup.extend(guess(usual, Instances::Closed));
     if !task.node.instances.is_empty() {
         lineup.push(Box::new(Open::new(task)));
-        lineup.extend(guessers(Instances::Open));
+        lineup.extend(guess(usual, Instances::Open));
+        lineup.extend(induct(&[Lemmas::Known], Instances::Closed));
     }
+    lineup.extend(induct(&[Lemmas::Known], Instances::Open));
+    lineup.extend(guess(&[Templates::Derived], Instances::Open));
+    lineup.extend(induct(&[Lemmas::Guessed(Templates::Simple), Lemmas::Guessed(Templates::Derived)], Instances::Open));
     lineup
 }
 

@@ -14,6 +14,8 @@ pub struct Hull {
     equalities: Vec<Vec<(usize, i128)>>,
     /// For each dimension, the greatest common divisor of the distances from `first`.
     strides: Vec<u128>,
+    /// The further points that have changed it. With `first`, they stand for all.
+    spanning: Vec<Vec<i128>>,
 }
 
 impl Hull {
@@ -22,22 +24,31 @@ impl Hull {
             first: point.to_vec(),
             equalities: (0..point.len()).map(|at| vec![(at, 1)]).collect(),
             strides: vec![0; point.len()],
+            spanning: Vec::new(),
         }
     }
 
+    pub fn join(&mut self, other: &Hull) {
+        [&other.first].into_iter().chain(&other.spanning).for_each(|point| self.add(point));
+    }
+
     pub fn add(&mut self, point: &[i128]) {
+        let mut is_finer = false;
         for ((stride, &value), &first) in
             self.strides.iter_mut().zip(point).zip(&self.first).filter(|((stride, _), _)| **stride != 1)
         {
-            *stride = gcd(*stride, value.abs_diff(first));
+            let finer = gcd(*stride, value.abs_diff(first));
+            is_finer |= std::mem::replace(stride, finer) != finer;
         }
         let residue = |equality: &[(usize, i128)]| {
             equality.iter().try_fold(0_i128, |sum, &(at, factor)| {
                 sum.checked_add(point[at].checked_sub(self.first[at])?.checked_mul(factor)?)
             })
         };
-        let broken = self.equalities.extract_if(.., |equality| residue(equality) != Some(0));
-        let mut broken: Vec<_> = broken.filter_map(|equality| Some((residue(&equality)?, equality))).collect();
+        let broken: Vec<_> = self.equalities.extract_if(.., |equality| residue(equality) != Some(0)).collect();
+        self.spanning.extend((is_finer || !broken.is_empty()).then(|| point.to_vec()));
+        let mut broken: Vec<_> =
+            broken.into_iter().filter_map(|equality| Some((residue(&equality)?, equality))).collect();
         // One broken equality is lost, and is used to cancel the residue of each other one.
         let Some(pivot) =
             (0..broken.len()).min_by_key(|&at| broken[at].1.len()).filter(|_| point.len() <= MOST_DIMENSIONS)
@@ -97,6 +108,6 @@ fn combine(a: &[(usize, i128)], p: i128, b: &[(usize, i128)], q: i128) -> Option
     Some(sum.into_iter().map(|(at, factor)| (at, factor / divisor)).collect())
 }
 
-fn gcd(a: u128, b: u128) -> u128 {
+pub fn gcd(a: u128, b: u128) -> u128 {
     if b == 0 { a } else { gcd(b, a % b) }
 }

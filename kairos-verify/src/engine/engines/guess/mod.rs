@@ -3,19 +3,26 @@
 //! Guesses are formulas over the registers, the values that a tick finds left by earlier ones.
 
 mod affine;
+mod cone;
 mod guesses;
+mod linear;
+mod motion;
 mod probes;
 mod problem;
 mod region;
+mod ring;
 mod scale;
 mod select;
 mod strengthen;
+mod upstream;
 mod visit;
 mod vocabulary;
 
-pub use self::guesses::Guesses;
+use std::time::Duration;
+
+pub use self::guesses::{Guesses, Templates};
 pub use self::problem::Problem;
-pub use self::strengthen::Strengthening;
+pub use self::strengthen::{Attempt, Strengthening};
 use super::engine::{Engine, Progress, Reply, Request};
 use super::open::{Instances, with_open_checks};
 use super::simulate::SharedExploration;
@@ -24,23 +31,26 @@ use crate::engine::model::Task;
 use crate::engine::solver::Solvers;
 use crate::tools::ProverError;
 
-/// The forms of the guesses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Templates {
-    /// For each control state: literals, bounds, linear equalities and congruences.
-    Simple,
-    /// The same under a condition, such as the state of an automaton, and clauses of two literals.
-    Conditional,
-}
+/// Guessing succeeds more often than the engines after it, and takes many queries for each control state. So its
+/// first try overruns the turn: by this much, and that for each state.
+const FIRST_TRY: Duration = Duration::from_millis(1500);
+const FIRST_TRY_A_STATE: Duration = Duration::from_millis(400);
+/// A try also ends when one query takes this part of it.
+const LONGEST_QUERY: u32 = 2;
 
 pub struct Guess<'a> {
     task: &'a Task<'a>,
     solvers: &'a Solvers<'a>,
     exploration: &'a SharedExploration,
-    templates: Templates,
+    /// The templates that it has yet to finish with, in order.
+    stages: &'a [Templates],
     instances: Instances,
-    is_done: bool,
+    /// With the first of the stages, if that has paused.
+    attempt: Option<Attempt>,
     failures: Vec<Failure>,
+    has_given_up: bool,
+    /// How long its next try may take. It doubles with each pause.
+    allowance: Duration,
 }
 
 impl<'a> Guess<'a> {
@@ -48,10 +58,29 @@ impl<'a> Guess<'a> {
         task: &'a Task<'a>,
         solvers: &'a Solvers<'a>,
         exploration: &'a SharedExploration,
-        templates: Templates,
+        stages: &'a [Templates],
         instances: Instances,
     ) -> Guess<'a> {
-        Guess { task, solvers, exploration, templates, instances, is_done: false, failures: Vec::new() }
+        let allowance = FIRST_TRY + FIRST_TRY_A_STATE * task.node.states.len() as u32;
+        Guess {
+            task,
+            solvers,
+            exploration,
+            stages,
+            instances,
+            attempt: None,
+            failures: Vec::new(),
+            has_given_up: false,
+            allowance,
+        }
+    }
+
+    fn begin(&self, templates: Templates, request: &Request) -> Option<Attempt> {
+        let certificate = with_open_checks(self.task, request, self.instances);
+        let problem = Problem::new(self.task, &certificate, &request.best.dropped)?;
+        let exploration = self.exploration.with_arrays(self.task, certificate.arrays, &request.clock);
+        let guesses = Guesses::learn(&problem, exploration, templates);
+        guesses.adds_to_earlier_templates().then(|| Attempt::new(request, certificate, problem, guesses))
     }
 }
 
@@ -62,23 +91,28 @@ impl Engine for Guess<'_> {
 
     fn propose(&mut self, request: &Request) -> Result<Reply, ProverError> {
         let Guess { task, solvers, .. } = *self;
-        if self.is_done {
-            return Ok(Reply::Exhausted);
+        let allowance = self.allowance.min(request.clock.left() / 2).max(request.turn.left());
+        while let [templates, later @ ..] = self.stages {
+            let paused = self.attempt.take().filter(|attempt| attempt.is_current(request));
+            let Some(mut attempt) = paused.or_else(|| self.begin(*templates, request)) else { break };
+            let all_or_nothing = *templates > Templates::Simple && attempt.is_abstract();
+            let clock = request.clock.at_most(allowance);
+            let failures = &mut self.failures;
+            let strengthening = Strengthening { task, solvers, request, all_or_nothing, clock, failures };
+            let reply = strengthening.resume(&mut attempt, allowance / LONGEST_QUERY)?;
+            if let Reply::Paused = reply {
+                self.attempt = Some(attempt);
+                self.allowance = self.allowance.saturating_mul(2);
+                return Ok(reply);
+            }
+            self.stages = later;
+            match reply {
+                Reply::Exhausted => {}
+                Reply::GaveUp => self.has_given_up = true,
+                reply => return Ok(reply),
+            }
         }
-        let certificate = with_open_checks(task, request, self.instances);
-        let Some(problem) = Problem::new(task, &certificate, &request.best.dropped) else {
-            return Ok(Reply::Exhausted);
-        };
-        let is_conditional = self.templates == Templates::Conditional;
-        let exploration = self.exploration.with_arrays(task, certificate.arrays, &request.clock);
-        let guesses = Guesses::learn(&problem, exploration, is_conditional);
-        let all_or_nothing = is_conditional && problem.model.is_abstract;
-        let clock = request.clock.at_most(request.clock.left() * 3 / 4);
-        let strengthening =
-            Strengthening { task, solvers, request, all_or_nothing, clock, failures: &mut self.failures };
-        let reply = strengthening.run(certificate, problem, guesses)?;
-        self.is_done = !matches!(reply, Reply::Paused);
-        Ok(reply)
+        Ok(if self.has_given_up { Reply::GaveUp } else { Reply::Exhausted })
     }
 
     fn progress(&mut self) -> Progress {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::kernel::Obligations;
 use crate::engine::logic::Term;
-use crate::engine::model::{Certificate, Execution, Model, Owner, Role, Task, command, cone, control, started};
+use crate::engine::model::{Cell, Certificate, Execution, Model, Owner, Role, Task, command, cone, control, started};
 
 /// The obligations of the control states, executed.
 pub struct Problem {
@@ -16,13 +16,25 @@ pub struct Problem {
     /// The registers that the goals depend on.
     pub registers: Vec<Term>,
     pub dropped: FxHashSet<Owner>,
+    /// The k of k-induction.
+    pub depth: u32,
 }
 
 impl Problem {
     /// Only the goals of `unproved` owners are kept. The others hold, and are assumed.
     pub fn new(task: &Task, certificate: &Certificate, unproved: &FxHashSet<Owner>) -> Option<Problem> {
-        let all =
-            Obligations::new(task, &Certificate { characterised: BTreeSet::new(), ..certificate.clone() }).ok()?;
+        Problem::with_depth(task, certificate, unproved, 1)
+    }
+
+    /// The same, by induction over `depth` ticks.
+    pub fn with_depth(
+        task: &Task,
+        certificate: &Certificate,
+        unproved: &FxHashSet<Owner>,
+        depth: u32,
+    ) -> Option<Problem> {
+        let certificate = Certificate { characterised: BTreeSet::new(), depth, ..certificate.clone() };
+        let all = Obligations::new(task, &certificate).ok()?;
         let tick = |state: usize| {
             let mut tick = all.execute(&all.ticks(state..state + 1));
             tick.events.retain(|event| !matches!(event.role, Role::Check(owner) if !unproved.contains(&owner)));
@@ -45,7 +57,22 @@ impl Problem {
         let roots: Vec<Term> = goals.chain(guards).chain(command::terms(&all.model.before)).collect();
         let registers =
             cone(&registers.collect::<Vec<_>>(), &roots, |var| ticks.iter().map(|tick| tick.next(var)).collect());
-        Some(Problem { model: all.model, ticks, registers, dropped: certificate.dropped.clone() })
+        Some(Problem { model: all.model, ticks, registers, dropped: certificate.dropped, depth })
+    }
+
+    /// The states in which the ticks before one from `state` may have ended: the last tick first, up to the depth.
+    pub fn past(&self, state: usize) -> Vec<BTreeSet<usize>> {
+        let past = std::iter::successors(Some(BTreeSet::from([state])), |ends| Some(self.model.sources(ends)));
+        past.take(self.depth as usize).collect()
+    }
+
+    /// The values that `register` may have in the next tick, one for each control state.
+    pub fn updates(&self, register: Term) -> Vec<Term> {
+        self.ticks.iter().map(|tick| tick.next(register)).collect()
+    }
+
+    pub fn cell(&self, register: Term) -> Option<&Cell> {
+        self.model.cells.iter().find(|cell| cell.term == register.at(0))
     }
 
     pub fn successors(&self, state: usize) -> BTreeSet<usize> {

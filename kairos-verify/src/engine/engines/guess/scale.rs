@@ -61,7 +61,12 @@ impl Scales {
 
     /// The constants of the groups that `terms` read, with their neighbours and their negations.
     pub fn thresholds(&self, terms: &[Term]) -> BTreeSet<i128> {
+        self.constants(terms).into_iter().flat_map(|value| [value - 1, value, value + 1, -value]).collect()
+    }
+
+    /// The constants of the groups that `terms` read, and 0.
+    pub fn constants(&self, terms: &[Term]) -> BTreeSet<i128> {
         let own = variables(terms).into_iter().filter_map(|var| self.constants.get(self.groups.get(&var)?)).flatten();
-        own.chain([&0]).flat_map(|&value| [value - 1, value, value + 1, -value]).collect()
+        own.copied().chain([0]).collect()
     }
 }

@@ -5,26 +5,43 @@
 //! guesses must allow, and so does away with all that do not.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guesses::Guesses;
 use super::problem::Problem;
-use super::visit::{Goal, Verdict, Visit};
+use super::region::Tier;
+use super::visit::{Candidate, Goal, Step, Verdict, Visit};
 use crate::engine::clock::Clock;
 use crate::engine::kernel::{Cause, Cti, Failure, Origin};
-use crate::engine::logic::{Term, Valuation};
 use crate::engine::model::Owner;
 use crate::engine::model::event::owners;
 use crate::engine::solver::{Solvers, Unanswered};
 use crate::tools::ProverError;
 
+/// It can be left when the time is over, and taken up again.
+#[derive(Default)]
 pub struct Selection {
-    /// For each state, the guesses that some proof has used.
-    pub needed: Vec<Vec<Term>>,
-    /// For each state, the goals that are settled for the ticks from it.
-    done: Vec<FxHashSet<Goal>>,
+    /// The guesses that some proof has used, and that no step has broken.
+    used: Vec<Candidate>,
+    settled: Vec<Settled>,
     failures: Vec<Failure>,
+}
+
+/// Goals that hold of the ticks from `state`, as long as the guesses in `support` do.
+struct Settled {
+    state: usize,
+    goals: Vec<Goal>,
+    support: Vec<Candidate>,
+}
+
+/// What a selection may spend.
+pub struct Effort<'a> {
+    pub solvers: &'a Solvers<'a>,
+    pub clock: &'a Clock,
+    /// For one query.
+    pub patience: Duration,
 }
 
 /// How a selection ends.
@@ -37,31 +54,24 @@ pub enum Selected {
 }
 
 impl Selection {
-    pub fn new(problem: &Problem) -> Selection {
-        Selection { needed: vec![Vec::new(); problem.ticks.len()], done: Vec::new(), failures: Vec::new() }
-    }
-
     /// Works until every goal is proved or fails for good.
     pub fn complete(
         &mut self,
-        solvers: &Solvers,
         problem: &Problem,
         guesses: &mut Guesses,
         all_or_nothing: bool,
-        clock: &Clock,
+        effort: &Effort,
     ) -> Result<Selected, ProverError> {
-        self.done = vec![FxHashSet::default(); problem.ticks.len()];
-        let mut states: Vec<usize> = (0..problem.ticks.len()).collect();
-        while !states.is_empty() {
-            for &state in states.iter().rev() {
-                if let Some(why) = self.visit(solvers, problem, guesses, state, clock)? {
+        let states = 0..problem.ticks.len();
+        while states.clone().any(|state| !self.pending(problem, state).is_empty()) {
+            for state in states.clone().rev() {
+                if let Some(why) = self.visit(problem, guesses, state, effort)? {
                     return Ok(Selected::Unanswered(why));
                 }
                 if all_or_nothing && self.failures.iter().any(|failure| matches!(failure.owner, Owner::Check(_))) {
                     return Ok(Selected::NotAll);
                 }
             }
-            states = (0..problem.ticks.len()).filter(|&state| !self.pending(problem, state).is_empty()).collect();
         }
         Ok(Selected::AllBut(std::mem::take(&mut self.failures)))
     }
@@ -70,76 +80,105 @@ impl Selection {
         let owned = owners(&problem.ticks[state].events)
             .into_iter()
             .filter(|owner| self.failures.iter().all(|failure| failure.owner != *owner));
-        let guessed = problem
-            .successors(state)
-            .into_iter()
-            .flat_map(|next| self.needed[next].iter().map(move |&guess| Goal::Guess(next, guess)));
-        owned.map(Goal::Of).chain(guessed).filter(|goal| !self.done[state].contains(goal)).collect()
+        let successors = problem.successors(state);
+        let guessed = self.used.iter().copied().filter(|guess| successors.contains(&guess.state));
+        let settled = self.settled.iter().filter(|settled| settled.state == state);
+        let done: FxHashSet<&Goal> = settled.flat_map(|settled| &settled.goals).collect();
+        owned.map(Goal::Of).chain(guessed.map(Goal::Guess)).filter(|goal| !done.contains(goal)).collect()
     }
 
     /// Settles the goals of the ticks from `state`, or gives why the solver did not answer.
     fn visit(
         &mut self,
-        solvers: &Solvers,
         problem: &Problem,
         guesses: &mut Guesses,
         state: usize,
-        clock: &Clock,
+        effort: &Effort,
     ) -> Result<Option<Unanswered>, ProverError> {
-        let mut visit = Visit::new(solvers, problem, state);
         let mut goals = self.pending(problem, state);
+        if goals.is_empty() {
+            return Ok(None);
+        }
+        let mut visit = Visit::new(effort.solvers, problem, state);
+        let in_view = visit.states_in_view();
         // Simple guesses get the first try, and the others only the goals that those leave.
-        let mut tier = 0;
+        let mut tier = Tier::Signs;
         while !goals.is_empty() {
-            let assumed = [self.needed[state].clone(), guesses.of(state, tier)].concat();
-            match visit.ask(problem, &assumed, &goals, clock)? {
+            let clock = effort.clock.at_most(effort.patience);
+            let used: Vec<Candidate> =
+                self.used.iter().copied().filter(|guess| in_view.contains(&guess.state)).collect();
+            match visit.ask(&[used.clone(), guesses.of(&in_view, tier)].concat(), &goals, &clock)? {
                 Verdict::Unanswered(why) => return Ok(Some(why)),
-                Verdict::Broken(broken, _) if tier + 1 < guesses.tiers() => {
-                    goals = broken;
-                    tier += 1;
-                    continue;
-                }
-                Verdict::Broken(broken, values) => {
-                    let sample: Vec<i128> =
-                        visit.next[..problem.registers.len()].iter().map(|&name| values.get(name)).collect();
-                    self.drop_guesses(problem, guesses, &broken, &sample);
-                    self.drop_owners(problem, state, &broken, values);
-                }
-                Verdict::Proved(mut used) => {
-                    used.retain(|guess| !self.needed[state].contains(guess));
-                    if guesses.is_given() {
-                        used = visit.fewest(problem, &self.needed[state], used, &goals, clock)?;
+                Verdict::Broken(step) => {
+                    let rules_it_out = |&higher: &Tier| !visit.allows(&guesses.of(&in_view, higher), &step);
+                    if let Some(higher) = guesses.tiers_above(tier).find(rules_it_out) {
+                        goals = step.broken;
+                        tier = higher;
+                        continue;
                     }
-                    self.needed[state].extend(used);
-                    self.done[state].extend(goals);
+                    self.drop_guesses(problem, guesses, &step);
+                    self.drop_owners(problem, state, step);
+                }
+                Verdict::Proved(mut support) => {
+                    let mut new: Vec<Candidate> =
+                        support.iter().copied().filter(|guess| !used.contains(guess)).collect();
+                    if guesses.is_given() {
+                        new = visit.fewest(&used, new, &goals, &clock)?;
+                        support = [used, new.clone()].concat();
+                    }
+                    self.used.extend(new);
+                    self.settled.push(Settled { state, goals, support });
                 }
             }
             goals = self.pending(problem, state);
-            tier = 0;
+            tier = Tier::Signs;
         }
         Ok(None)
     }
 
-    /// A tick that ends with the registers at `sample` has broken some guesses, and does away with others too.
-    fn drop_guesses(&mut self, problem: &Problem, guesses: &mut Guesses, broken: &[Goal], sample: &[i128]) {
-        let guess = |goal: &Goal| if let Goal::Guess(next, guess) = *goal { Some((next, guess)) } else { None };
-        let refuted: Vec<(usize, Term)> = broken.iter().filter_map(guess).collect();
+    /// The guesses that `step` breaks are lost, and others too that do not allow where it ends.
+    fn drop_guesses(&mut self, problem: &Problem, guesses: &mut Guesses, step: &Step) {
+        let guess = |goal: &Goal| if let Goal::Guess(guess) = *goal { Some(guess) } else { None };
+        let refuted: Vec<Candidate> = step.broken.iter().filter_map(guess).collect();
         if refuted.is_empty() {
             return;
         }
-        for (state, alive) in guesses.allow(problem, &refuted, sample, &self.needed).into_iter().enumerate() {
-            if alive.len() < self.needed[state].len() {
-                self.needed[state] = alive;
-                self.done[state].clear();
-            }
-        }
+        let lost = guesses.allow(problem, &refuted, &step.sample, &self.used);
+        self.used.retain(|guess| !lost.contains(guess));
+        self.settled.retain(|settled| !settled.support.iter().any(|guess| lost.contains(guess)));
     }
 
-    fn drop_owners(&mut self, problem: &Problem, state: usize, broken: &[Goal], values: Valuation) {
+    /// The guesses that the settled goals of owners rest on, directly or through others, in the order of first use.
+    pub fn needed(&self) -> Vec<Candidate> {
+        let mut rests_on: FxHashMap<Candidate, Vec<&[Candidate]>> = FxHashMap::default();
+        let mut reached: Vec<&[Candidate]> = Vec::new();
+        for Settled { goals, support, .. } in &self.settled {
+            for goal in goals {
+                match goal {
+                    Goal::Of(_) => reached.push(support),
+                    Goal::Guess(guess) => rests_on.entry(*guess).or_default().push(support),
+                }
+            }
+        }
+        let mut needed = FxHashSet::default();
+        while let Some(support) = reached.pop() {
+            let new = support.iter().filter(|&&guess| needed.insert(guess));
+            reached.extend(new.filter_map(|guess| rests_on.remove(guess)).flatten());
+        }
+        self.used.iter().copied().filter(|guess| needed.contains(guess)).collect()
+    }
+
+    /// For when an owner is dropped, since any proof may have assumed its claims.
+    pub fn unsettle(&mut self) {
+        self.settled.clear();
+    }
+
+    fn drop_owners(&mut self, problem: &Problem, state: usize, step: Step) {
         let origin = Origin::States(state..state + 1);
-        let cti = Cti { model: problem.model.clone(), origin, execution: problem.ticks[state].clone(), values };
+        let execution = problem.ticks[state].clone();
+        let cti = Cti { model: problem.model.clone(), origin, execution, values: step.values };
         let cause = Cause::NotInductive(Arc::new(cti));
-        for &goal in broken {
+        for goal in step.broken {
             if let Goal::Of(owner) = goal {
                 self.failures.push(Failure { owner, cause: cause.clone() });
             }

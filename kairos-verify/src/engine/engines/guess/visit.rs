@@ -1,5 +1,7 @@
 //! Asks a solver which guesses prove some goals, for the ticks from one control state.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::problem::Problem;
@@ -11,34 +13,50 @@ use crate::engine::model::{Owner, Role, control, started};
 use crate::engine::solver::{Answer, Session, Solvers, Unanswered};
 use crate::tools::ProverError;
 
+/// That `formula`, which reads the registers, holds whenever a tick has ended in `state`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Candidate {
+    pub state: usize,
+    pub formula: Term,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Goal {
     Of(Owner),
-    /// A guess holds whenever a tick ends in this state.
-    Guess(usize, Term),
+    Guess(Candidate),
 }
 
 /// The ticks from one state, loaded into a solver.
 pub struct Visit<'a> {
+    problem: &'a Problem,
     state: usize,
+    past: Vec<BTreeSet<usize>>,
     session: Session<'a>,
     events: Vec<Event>,
     /// Names for the next value of each register, and last for the next control state.
-    pub next: Vec<Term>,
+    next: Vec<Term>,
     /// Names for the guesses as assumptions, and for the failure of each goal.
-    assumed: FxHashMap<Term, Term>,
+    assumed: FxHashMap<Candidate, Term>,
     broken: FxHashMap<Goal, Term>,
 }
 
 pub enum Verdict {
     /// By these guesses.
-    Proved(Vec<Term>),
-    Broken(Vec<Goal>, Valuation),
+    Proved(Vec<Candidate>),
+    Broken(Step),
     Unanswered(Unanswered),
 }
 
+/// A counterexample to induction.
+pub struct Step {
+    pub broken: Vec<Goal>,
+    pub values: Valuation,
+    /// The registers after it.
+    pub sample: Vec<i128>,
+}
+
 impl<'a> Visit<'a> {
-    pub fn new(solvers: &'a Solvers, problem: &Problem, state: usize) -> Visit<'a> {
+    pub fn new(solvers: &'a Solvers, problem: &'a Problem, state: usize) -> Visit<'a> {
         let tick = &problem.ticks[state];
         let mut session = solvers.session();
         let events: Vec<Event> =
@@ -47,7 +65,9 @@ impl<'a> Visit<'a> {
         let next: Vec<Term> =
             problem.registers.iter().map(|&register| tick.next(register)).chain([tick.value(control(""))]).collect();
         Visit {
+            problem,
             state,
+            past: problem.past(state),
             next: session.define(&next),
             session,
             events,
@@ -56,37 +76,56 @@ impl<'a> Visit<'a> {
         }
     }
 
+    /// The states whose guesses these ticks may assume.
+    pub fn states_in_view(&self) -> BTreeSet<usize> {
+        self.past.iter().flatten().copied().collect()
+    }
+
+    /// What a guess says of the ticks before this one.
+    fn hypothesis(&self, Candidate { state, formula }: Candidate) -> Term {
+        let at_tick = |back: u32| match back {
+            1 => started().at(1).implies(formula),
+            _ => (started().at(back) & control("").at(back).equals(Term::index(state)))
+                .implies(formula.ticks_later(back - 1)),
+        };
+        Term::all(self.past.iter().zip(1..).filter(|(ends, _)| ends.contains(&state)).map(|(_, back)| at_tick(back)))
+    }
+
+    /// Whether `step` would have been found under `assumed` too.
+    pub fn allows(&self, assumed: &[Candidate], step: &Step) -> bool {
+        let hypotheses: Vec<Term> = assumed.iter().map(|&guess| self.hypothesis(guess)).collect();
+        step.values.evaluate(&hypotheses).into_iter().all(|truth| truth != 0)
+    }
+
     /// Names what has no name yet.
-    fn name(&mut self, problem: &Problem, assumed: &[Term], goals: &[Goal]) {
+    fn name(&mut self, assumed: &[Candidate], goals: &[Goal]) {
         let mut definitions = Vec::new();
         for &guess in assumed {
-            let literal = Term::var(&format!("#guess{}", self.assumed.len()), guess.sort());
-            self.assumed.entry(guess).or_insert_with(|| {
-                definitions.push(literal.implies(started().at(1).implies(guess)));
-                literal
-            });
+            if !self.assumed.contains_key(&guess) {
+                let literal = Term::var(&format!("#guess{}", self.assumed.len()), guess.formula.sort());
+                definitions.push(literal.implies(self.hypothesis(guess)));
+                self.assumed.insert(guess, literal);
+            }
         }
         self.session.assert(Term::all(definitions));
-        let next: FxHashMap<Term, Term> = problem.registers.iter().copied().zip(self.next.iter().copied()).collect();
-        let (new, mut broken) = (goals.iter().filter(|goal| !self.broken.contains_key(goal)), Vec::new());
-        for &goal in new {
-            if let Goal::Guess(state, guess) = goal {
-                let holds = substitute(&[guess], |var| next.get(&var).copied().unwrap_or(var))[0];
-                broken.push((goal, self.next[problem.registers.len()].equals(Term::index(state)) & !holds));
+        let registers = &self.problem.registers;
+        let next: FxHashMap<Term, Term> = registers.iter().copied().zip(self.next.iter().copied()).collect();
+        let mut broken = Vec::new();
+        for &goal in goals.iter().filter(|goal| !self.broken.contains_key(goal)) {
+            if let Goal::Guess(Candidate { state, formula }) = goal {
+                let holds = substitute(&[formula], |var| next.get(&var).copied().unwrap_or(var))[0];
+                broken.push((goal, self.next[registers.len()].equals(Term::index(state)) & !holds));
             }
         }
         let names = self.session.define(&broken.iter().map(|goal| goal.1).collect::<Vec<_>>());
         self.broken.extend(broken.into_iter().map(|goal| goal.0).zip(names));
     }
 
-    pub fn ask(
-        &mut self,
-        problem: &Problem,
-        assumed: &[Term],
-        goals: &[Goal],
-        clock: &Clock,
-    ) -> Result<Verdict, ProverError> {
-        self.name(problem, assumed, goals);
+    pub fn ask(&mut self, assumed: &[Candidate], goals: &[Goal], clock: &Clock) -> Result<Verdict, ProverError> {
+        let mut seen = FxHashSet::default();
+        let assumed: Vec<Candidate> =
+            assumed.iter().copied().filter(|&guess| !guess.formula.is(true) && seen.insert(guess)).collect();
+        self.name(&assumed, goals);
         let owners: Vec<Owner> =
             goals.iter().filter_map(|goal| if let Goal::Of(owner) = goal { Some(*owner) } else { None }).collect();
         let completes = completes(&self.events);
@@ -95,9 +134,6 @@ impl<'a> Visit<'a> {
         if some_fails.is(false) {
             return Ok(Verdict::Proved(Vec::new()));
         }
-        let mut seen = FxHashSet::default();
-        let assumed: Vec<Term> =
-            assumed.iter().copied().filter(|&guess| !guess.is(true) && seen.insert(guess)).collect();
         let literals: Vec<Term> = assumed.iter().map(|guess| self.assumed[guess]).chain([some_fails]).collect();
         Ok(match self.session.check(&literals, clock)? {
             Answer::Unknown(why) => Verdict::Unanswered(why),
@@ -105,50 +141,50 @@ impl<'a> Visit<'a> {
             Answer::Unsat => self.session.core(clock)?.map_or(Verdict::Unanswered(Unanswered::OutOfTime), |core| {
                 Verdict::Proved(assumed.into_iter().filter(|guess| core.contains(self.assumed[guess].name())).collect())
             }),
-            Answer::Sat => self.witness(problem, goals, completes, clock)?,
+            Answer::Sat => self.witness(goals, completes, clock)?,
         })
     }
 
-    fn witness(
-        &mut self,
-        problem: &Problem,
-        goals: &[Goal],
-        completes: Term,
-        clock: &Clock,
-    ) -> Result<Verdict, ProverError> {
-        let of_tick = problem.ticks[self.state].events.iter().map(|event| event.term).collect::<Vec<_>>();
-        let names = self
-            .events
-            .iter()
-            .map(|event| event.term)
-            .chain(goals.iter().filter_map(|goal| self.broken.get(goal).copied()));
-        let asked: Vec<Term> = names.chain(self.next.iter().copied()).chain(variables(&of_tick)).collect();
-        let Some(values) = self.session.values(&asked, clock)? else {
+    fn witness(&mut self, goals: &[Goal], completes: Term, clock: &Clock) -> Result<Verdict, ProverError> {
+        let problem = self.problem;
+        let mut asked: Vec<Term> = self.events.iter().map(|event| event.term).collect();
+        asked.extend(goals.iter().filter_map(|goal| self.broken.get(goal)).chain(&self.next));
+        for register in problem.registers.iter().chain(&[started().at(1), control("").at(1)]) {
+            asked.extend((0..problem.depth).map(|ticks| register.at(register.back() + ticks)));
+        }
+        // The report on a check that fails shows the whole tick.
+        if goals.iter().any(|goal| matches!(goal, Goal::Of(_))) {
+            asked.extend(problem.ticks[self.state].events.iter().map(|event| event.term));
+        }
+        let Some(values) = self.session.values(&variables(&asked), clock)? else {
             return Ok(Verdict::Unanswered(Unanswered::OutOfTime));
         };
-        let (met, completes) =
-            (met(&self.events, |at| values.get(self.events[at].term) != 0), values.evaluate(&[completes])[0] != 0);
+        let met = met(&self.events, |at| values.get(self.events[at].term) != 0);
+        let completes = values.evaluate(&[completes])[0] != 0;
         let is_broken = |goal: &Goal| match goal {
             Goal::Of(owner) => met.iter().any(|role| role.owner() == Some(*owner)),
-            Goal::Guess(..) => completes && values.get(self.broken[goal]) != 0,
+            Goal::Guess(_) => completes && values.get(self.broken[goal]) != 0,
         };
         let broken: Vec<Goal> = goals.iter().copied().filter(is_broken).collect();
-        Ok(if broken.is_empty() { Verdict::Unanswered(Unanswered::GaveUp) } else { Verdict::Broken(broken, values) })
+        if broken.is_empty() {
+            return Ok(Verdict::Unanswered(Unanswered::GaveUp));
+        }
+        let sample = self.next[..problem.registers.len()].iter().map(|&name| values.get(name)).collect();
+        Ok(Verdict::Broken(Step { broken, values, sample }))
     }
 
     /// Leaves out each of `used` that `goals` can do without, the last ones first.
     pub fn fewest(
         &mut self,
-        problem: &Problem,
-        given: &[Term],
-        mut used: Vec<Term>,
+        given: &[Candidate],
+        mut used: Vec<Candidate>,
         goals: &[Goal],
         clock: &Clock,
-    ) -> Result<Vec<Term>, ProverError> {
+    ) -> Result<Vec<Candidate>, ProverError> {
         for guess in used.clone().into_iter().rev() {
-            let others: Vec<Term> = used.iter().copied().filter(|&other| other != guess).collect();
+            let others: Vec<Candidate> = used.iter().copied().filter(|&other| other != guess).collect();
             if (1..used.len()).contains(&others.len())
-                && let Verdict::Proved(core) = self.ask(problem, &[given, &others].concat(), goals, clock)?
+                && let Verdict::Proved(core) = self.ask(&[given, &others].concat(), goals, clock)?
             {
                 used.retain(|guess| core.contains(guess));
             }

@@ -1,11 +1,13 @@
 //! What guesses are made of: the node's own conditions and constants, and simple sums of its registers.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::probes::probes;
 use super::problem::Problem;
+use super::ring::Rings;
 use super::scale::Scales;
 use crate::engine::logic::{Circuit, Kind, Sort, Term, operands_first};
 use crate::engine::model::{Cell, Meaning};
@@ -36,8 +38,11 @@ pub struct Vocabulary {
     pub atoms: Vec<Term>,
     /// How many of the first atoms serve as conditions.
     pub conditions: usize,
-    /// The integer registers come first.
+    /// The numbers come first.
     pub measures: Vec<Measure>,
+    /// The measures that no simulated tick raises. They and all after them are weighted sums, with no lower bounds.
+    pub laws: Range<usize>,
+    /// The integer registers, and the distances between those that wrap.
     pub numbers: Vec<Term>,
     circuit: Circuit,
 }
@@ -55,7 +60,7 @@ impl Vocabulary {
         let parts = operands_first(&problem.model.terms());
         let of_sort = |sort| problem.registers.iter().copied().filter(move |register| register.sort() == sort);
         let mut atoms: Vec<Term> = of_sort(Sort::Bool).collect();
-        let numbers: Vec<Term> = of_sort(Sort::Int).chain(probes(&parts, &problem.registers)).collect();
+        let mut numbers: Vec<Term> = of_sort(Sort::Int).chain(probes(&parts, &problem.registers)).collect();
         let is_automaton = |register: &&Term| cell(register).is_some_and(|cell| cell.meaning == Meaning::Automaton);
         let is_discrete = |register: &Term| {
             cell(register).and_then(|cell| cell.range).is_some_and(|range| range.1 - range.0 < FEW_VALUES)
@@ -87,6 +92,9 @@ impl Vocabulary {
         let written = over_registers(&parts, &problem.registers);
 
         let scales = Scales::new(problem);
+        let rings = Rings::find(problem, &scales);
+        let congruences = rings.congruences(problem, samples);
+        numbers.extend(rings.distances());
         let single = |&left: &Term| Measure {
             thresholds: scales.thresholds(&[left]),
             left,
@@ -135,15 +143,22 @@ impl Vocabulary {
         }
 
         let mut seen = FxHashSet::default();
-        atoms.extend(written);
+        atoms.extend(written.into_iter().take(MOST_ATOMS.saturating_sub(of_registers + congruences.len())));
+        atoms.extend(congruences);
         atoms.retain(|&atom| seen.insert(atom));
         atoms.truncate(MOST_ATOMS.max(problem.registers.len()));
         let conditions =
             of_registers.clamp(if with_pairs { FEWEST_CONDITIONS } else { 0 }, MOST_CONDITIONS).min(atoms.len());
 
-        let values = measures.iter().map(|measure| measure.right.map_or(measure.left, |right| measure.left - right));
-        let circuit = Circuit::new(&problem.registers, &atoms.iter().copied().chain(values).collect::<Vec<_>>());
-        Vocabulary { atoms, conditions, measures, numbers, circuit }
+        let circuit = circuit(problem, &atoms, &measures);
+        Vocabulary { atoms, conditions, laws: measures.len()..measures.len(), measures, numbers, circuit }
+    }
+
+    pub fn extend(&mut self, problem: &Problem, atoms: Vec<Term>, laws: Vec<Measure>, other_sums: Vec<Measure>) {
+        self.atoms.extend(atoms);
+        self.laws.end += laws.len();
+        self.measures.extend(laws.into_iter().chain(other_sums));
+        self.circuit = circuit(problem, &self.atoms, &self.measures);
     }
 
     pub fn point(&mut self, sample: &[i128]) -> Point {
@@ -151,6 +166,11 @@ impl Vocabulary {
         let atoms = self.circuit.results().take(self.atoms.len()).map(|truth| truth != 0).collect();
         Point { atoms, measures: self.circuit.results().skip(self.atoms.len()).collect() }
     }
+}
+
+fn circuit(problem: &Problem, atoms: &[Term], measures: &[Measure]) -> Circuit {
+    let values = measures.iter().map(|measure| measure.right.map_or(measure.left, |right| measure.left - right));
+    Circuit::new(&problem.registers, &atoms.iter().copied().chain(values).collect::<Vec<_>>())
 }
 
 /// The formulas among `parts` that speak only of `registers`, as they are or one tick later; small ones first.

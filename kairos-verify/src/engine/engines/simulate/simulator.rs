@@ -63,7 +63,12 @@ impl Simulator {
 
     /// One tick under random inputs: what it covered and broke, and whether it completed.
     pub fn step(&mut self) -> (Vec<Role>, bool) {
-        if !self.environment.choose(&mut self.values) || !self.tick.run(&self.values) {
+        if self.environment.choose(&mut self.values) { self.hold() } else { (Vec::new(), false) }
+    }
+
+    /// The same under the inputs of the tick before.
+    pub fn hold(&mut self) -> (Vec<Role>, bool) {
+        if !self.tick.run(&self.values) {
             return (Vec::new(), false);
         }
         let mut roles = met(&self.events, |at| self.tick.result(at) != 0);
