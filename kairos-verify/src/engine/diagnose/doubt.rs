@@ -5,12 +5,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::blame::root_causes;
 use super::checks::mention;
 use super::step::failed_step;
 use crate::engine::kernel::{Cause, Failure, Induction};
 use crate::engine::model::{Owner, Task};
-use crate::engine::portfolio::{Ending, History, Purpose, Report};
+use crate::engine::portfolio::{Ending, History, Purpose, Report, root_causes};
 use crate::engine::settings::Settings;
 use crate::engine::solver::Unanswered;
 use crate::message::count;

@@ -1,6 +1,5 @@
 //! Explains verdicts, and finds what deserves a warning. Nothing here can prove or refute a check.
 
-mod blame;
 pub mod checks;
 pub mod covers;
 mod dead_end;

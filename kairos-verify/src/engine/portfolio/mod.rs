@@ -2,11 +2,13 @@
 //!
 //! Two lanes race: one looks for proofs, and one for runs. Within a lane the engines take turns.
 
+mod blame;
 mod lane;
 mod lineup;
 mod results;
 mod shared;
 
+pub use self::blame::root_causes;
 use self::lane::Lane;
 pub use self::results::{Ending, History, Purpose, Report, Results};
 use self::shared::Shared;
@@ -27,7 +29,8 @@ pub fn race(kernel: Kernel, settings: &Settings, first: Induction, clock: &Clock
     let exploration = SharedExploration::default();
     let provers = Lane::new(Purpose::Prove, lineup::provers(kernel, settings, &exploration));
     let refuters = Lane::new(Purpose::Refute, lineup::refuters(kernel, settings, &exploration));
-    let (refuted, proved) = parallel::both(|| refuters.run(&shared), || provers.run(&shared));
+    let (refuted, proved) =
+        parallel::both(|| refuters.run(&shared).inspect(|_| shared.search_has_ended()), || provers.run(&shared));
     let mut results = shared.into_results();
     results.history.reports = [proved?, refuted?].into_iter().flatten().collect();
     Ok(results)

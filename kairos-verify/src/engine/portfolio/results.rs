@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blame::root_causes;
 use crate::engine::engines::Progress;
 use crate::engine::kernel::{Failure, Induction, Kernel, Origin, Refutation};
-use crate::engine::model::Task;
+use crate::engine::model::{Owner, Task};
 use crate::outcome::Subject;
 
 pub struct Results {
@@ -90,6 +91,20 @@ impl Results {
     pub fn has_rough_run_within(&self, depth: usize) -> bool {
         let mut rough = self.refuted.values().filter(|refuted| !refuted.is_shortest);
         rough.any(|refuted| (1..=depth as u128).contains(&refuted.refutation.ticks()))
+    }
+
+    /// Whether each open check would be proved if it were not for faults that are refuted. A run ends at a fault,
+    /// so these checks are unlikely to get a verdict before the faults are mended.
+    pub fn waits_only_for_faults(&self, task: &Task) -> bool {
+        let is_fault = |subject: &Subject| matches!(*subject, Subject::Safety(site) if task.unit[site].kind.is_fault());
+        let faults: Vec<Owner> = self.refuted.keys().copied().filter(is_fault).map(Owner::Check).collect();
+        let causes = if faults.is_empty() { FxHashMap::default() } else { root_causes(&self.best.setbacks) };
+        let waits = |subject| {
+            causes
+                .get(&Owner::Check(subject))
+                .is_some_and(|roots| roots.iter().all(|root| faults.contains(&root.owner)))
+        };
+        self.open(task).into_iter().all(waits)
     }
 
     pub fn is_final(&self, task: &Task) -> bool {

@@ -13,9 +13,9 @@ use crate::tools::ProverError;
 /// A run that is proposed as the time runs out still gets this long to be replayed.
 const LEAST_TIME_TO_REPLAY: Duration = Duration::from_secs(2);
 
-/// Once each check has its verdict, how long to look for a short run where only a long one, or only a call of a
-/// function, is known. Mostly there is none.
-const SEARCH_FOR_SHORTER_RUNS: Duration = Duration::from_secs(2);
+/// Once each check has its verdict, or waits for a fault to be mended, the race goes on for this long. It looks for
+/// a short run where only a long one, or only a call of a function, is known. Mostly there is none.
+const WINDING_UP: Duration = Duration::from_secs(2);
 
 pub struct Shared<'a> {
     kernel: Kernel<'a>,
@@ -32,14 +32,13 @@ struct State {
     results: Results,
     /// It is stopped, and replaced, whenever the results change.
     unchanged: Clock,
-    /// It starts once no check is open.
-    last_search: Option<Clock>,
+    winding_up: Option<Clock>,
 }
 
 impl<'a> Shared<'a> {
     pub fn new(kernel: Kernel<'a>, depth: usize, results: Results, clock: &Clock) -> Shared<'a> {
         let race = clock.stoppable();
-        let state = State { results, unchanged: race.stoppable(), last_search: None };
+        let state = State { results, unchanged: race.stoppable(), winding_up: None };
         let shared = Shared { kernel, depth, proving: race.stoppable(), race, state: Mutex::new(state) };
         shared.announce_change();
         shared
@@ -52,10 +51,17 @@ impl<'a> Shared<'a> {
     /// The time that is left for a lane. It may shrink as the results change.
     pub fn clock(&self, purpose: Purpose) -> Clock {
         let state = self.lock();
-        match (purpose, &state.last_search) {
+        match (purpose, &state.winding_up) {
             (Purpose::Prove, _) => self.proving.clone(),
             (Purpose::Refute, Some(last)) if !state.results.has_rough_run_within(self.depth) => last.clone(),
             (Purpose::Refute, _) => self.race.clone(),
+        }
+    }
+
+    /// If the search has ended because the race is wound up, so do the proofs.
+    pub fn search_has_ended(&self) {
+        if self.clock(Purpose::Refute).is_over() {
+            self.race.stop();
         }
     }
 
@@ -102,7 +108,9 @@ impl<'a> Shared<'a> {
         std::mem::replace(&mut state.unchanged, self.race.stoppable()).stop();
         if state.results.open(self.kernel.task).is_empty() {
             self.proving.stop();
-            state.last_search.get_or_insert_with(|| self.race.at_most(SEARCH_FOR_SHORTER_RUNS));
+        }
+        if state.winding_up.is_none() && state.results.waits_only_for_faults(self.kernel.task) {
+            state.winding_up = Some(self.race.at_most(WINDING_UP));
         }
         if state.results.is_final(self.kernel.task) {
             self.race.stop();
