@@ -12,6 +12,8 @@ use crate::tool::Tool;
 
 pub struct Bench {
     pub kairos: PathBuf,
+    /// The `cargo-kairos` of an earlier release.
+    pub baseline: Option<PathBuf>,
     /// The peers that are installed.
     pub peers: Vec<Tool>,
     pub inputs: Inputs,

@@ -44,6 +44,9 @@ struct Arguments {
     /// Time this cargo-kairos, instead of building one.
     #[arg(long, value_name = "FILE")]
     kairos: Option<PathBuf>,
+    /// The cargo-kairos of an earlier release, for the section `release`.
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
     /// Write the generated nodes and the trace to this folder, and time nothing.
     #[arg(long, value_name = "FOLDER")]
     write_inputs: Option<PathBuf>,
@@ -65,6 +68,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
     let (repeats, timeout) = if arguments.quick { (1, 10) } else { (arguments.repeats, arguments.timeout) };
     let bench = Bench {
         kairos: arguments.kairos.map_or_else(bench::build_kairos, |path| Ok(path.canonicalize()?))?,
+        baseline: arguments.baseline.map(|path| path.canonicalize()).transpose()?,
         peers: if arguments.no_peers { Vec::new() } else { tool::installed_peers() },
         inputs: Inputs::write(folder.path())?,
         repeats,

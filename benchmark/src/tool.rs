@@ -30,6 +30,17 @@ pub fn installed_peers() -> Vec<Tool> {
     Tool::PEERS.into_iter().filter(|peer| peer.version().is_some()).collect()
 }
 
+impl Answer {
+    /// What the comment of a test case expects. Nothing for an error or for vacuous assumptions.
+    pub fn expected_of(case: &Path) -> Result<Option<Answer>> {
+        Ok(match crate::inputs::read(case)?.lines().find_map(|line| line.strip_prefix("// expect: ")) {
+            Some("proved") => Some(Answer::Proved),
+            Some("refuted" | "not-proved") => Some(Answer::Refuted),
+            _ => None,
+        })
+    }
+}
+
 impl Tool {
     pub const BACKENDS: [Tool; 2] = [Tool::Smt, Tool::Why3];
     pub const PEERS: [Tool; 2] = [Tool::JKind, Tool::Kind2];
@@ -51,6 +62,15 @@ impl Tool {
             Tool::Kind2 => crate::machine::version(Path::new("kind2"), "--version"),
             Tool::Smt | Tool::Why3 => None,
         }
+    }
+
+    /// An entry in which this tool must give the `expected` answer, or give up.
+    pub fn entry(self, command: Option<Command>, expected: Answer) -> Entry {
+        Entry::new(command, move |run| {
+            let answer = self.answer(run)?;
+            ensure!(answer == expected || answer == Answer::Undecided, "{answer:?}, but {expected:?} is right");
+            Ok(answer == expected)
+        })
     }
 
     /// Fails if the tool gave no answer at all.
@@ -93,7 +113,11 @@ impl Finished {
 impl Bench {
     /// `verify` with a JSON report, and with the cache.
     pub fn verify(&self, backend: Tool) -> Command {
-        let mut command = Command::new(&self.kairos);
+        self.verify_with(&self.kairos, backend)
+    }
+
+    fn verify_with(&self, program: &Path, backend: Tool) -> Command {
+        let mut command = Command::new(program);
         command.args(["verify", "--format", "json", "--backend", backend.name()]);
         command.arg("--timeout").arg(self.timeout.as_secs().to_string());
         command
@@ -118,10 +142,14 @@ impl Bench {
 
     /// An entry that must prove the file.
     pub fn proof(&self, tool: Tool, file: &Path) -> Result<Entry> {
-        Ok(Entry::new(self.command(tool, file)?, move |run| match tool.answer(run)? {
-            Answer::Refuted => bail!("refuted, but the node is right"),
-            answer => Ok(answer == Answer::Proved),
-        }))
+        Ok(tool.entry(self.command(tool, file)?, Answer::Proved))
+    }
+
+    /// The same, by the `cargo-kairos` of another release.
+    pub fn proof_by(&self, program: &Path, backend: Tool, file: &Path) -> Entry {
+        let mut command = self.verify_with(program, backend);
+        command.arg("--no-cache").arg(file);
+        backend.entry(Some(command), Answer::Proved)
     }
 
     /// Translates the file's last node, and says where the Lustre is.

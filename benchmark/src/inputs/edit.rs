@@ -45,3 +45,7 @@ pub fn without_sized_types(source: &str) -> String {
     };
     source.split_inclusive(ends_word).map(replace).collect()
 }
+
+pub fn without_initially(text: &str) -> String {
+    text.replace("initially(", "(")
+}

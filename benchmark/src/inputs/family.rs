@@ -9,6 +9,12 @@ pub struct Size {
 
 const BASE: Size = Size { states: 20, guarantees: 10, variables: 5 };
 
+impl std::fmt::Display for Size {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} states, {} guarantees, {} variables", self.states, self.guarantees, self.variables)
+    }
+}
+
 /// The base; ten times its states, its guarantees and its variables; and the first two together.
 pub const SIZES: [Size; 5] = [
     BASE,

@@ -18,6 +18,11 @@ use crate::bench::workspace;
 pub const SMALL_PUMP: &str = "infusion-pump";
 pub const LARGE_PUMP: &str = "pca-pump";
 
+/// In ticks.
+pub const DEADLINES: [u32; 3] = [1000, 10_000, 4_000_000_000];
+/// In cells.
+pub const ARRAYS: [usize; 2] = [400, 4000];
+
 pub struct Inputs {
     pub folder: PathBuf,
     /// Each example by name, as a file without `invariants`.
@@ -34,9 +39,15 @@ impl Inputs {
             write(&inputs.chain(length), &chain::nodes(length, 0))?;
         }
         write(&inputs.unsized_pump(), &edit::without_sized_types(&read(&pump(LARGE_PUMP))?))?;
-        let watchdog = read(&workspace().join("tests/cases/infer/deadline.kairos"))?;
-        ensure!(watchdog.contains("within(50,"), "the watchdog's deadline is no longer 50");
-        write(&inputs.watchdog(), &watchdog.replace("50", "1000"))?;
+        for name in [SMALL_PUMP, LARGE_PUMP] {
+            write(&inputs.unmarked_pump(name), &edit::without_initially(&read(&pump(name))?))?;
+        }
+        for ticks in DEADLINES {
+            write(&inputs.watchdog(ticks), &resized_case("long_deadline", "30_000", ticks)?)?;
+        }
+        for cells in ARRAYS {
+            write(&inputs.frame_buffer(cells), &resized_case("frame_buffer", "256", cells)?)?;
+        }
         write(&inputs.trace(), &trace::csv())?;
         inputs.strip_examples()?;
         Ok(inputs)
@@ -54,8 +65,17 @@ impl Inputs {
         self.folder.join("pca_pump_int.kairos")
     }
 
-    pub fn watchdog(&self) -> PathBuf {
-        self.folder.join("watchdog_1000.kairos")
+    /// Without `initially`, which changes no meaning and which the first release does not know.
+    pub fn unmarked_pump(&self, name: &str) -> PathBuf {
+        self.folder.join(format!("{name}-unmarked.kairos"))
+    }
+
+    pub fn watchdog(&self, ticks: u32) -> PathBuf {
+        self.folder.join(format!("watchdog_{ticks}.kairos"))
+    }
+
+    pub fn frame_buffer(&self, cells: usize) -> PathBuf {
+        self.folder.join(format!("frame_buffer_{cells}.kairos"))
     }
 
     pub fn trace(&self) -> PathBuf {
@@ -67,14 +87,14 @@ impl Inputs {
         let copy = |path: &Path| path.strip_prefix(workspace()).map(|within| self.folder.join("stripped").join(within));
         let examples = workspace().join("examples");
         for path in files(&examples, "kairos")? {
-            write(&copy(&path)?, &edit::without_invariants(&read(&path)?))?;
+            write(&copy(&path)?, &edit::without_invariants(&edit::without_initially(&read(&path)?)))?;
         }
         for example in entries(&examples)?.into_iter().filter(|path| path.join("src").is_dir()) {
             let name = example.file_name().unwrap_or_default().to_string_lossy().into_owned();
             let sources =
                 files(&example.join("src"), "rs")?.iter().map(|path| read(path)).collect::<Result<String>>()?;
             let root = copy(&example)?.join("src").join(format!("{name}-stripped.kairos"));
-            write(&root, &edit::without_invariants(&edit::invocations(&sources)))?;
+            write(&root, &edit::without_invariants(&edit::without_initially(&edit::invocations(&sources))))?;
             let nodes = compile(&root)?.nodes;
             ensure!(nodes.iter().all(|node| node.invariants.is_empty()), "{} still has invariants", root.display());
             if !nodes.is_empty() {
@@ -83,6 +103,13 @@ impl Inputs {
         }
         Ok(())
     }
+}
+
+/// A case of `tests/cases/decide`, with another number in place of `size`.
+fn resized_case(name: &str, size: &str, other: impl ToString) -> Result<String> {
+    let text = read(&workspace().join(format!("tests/cases/decide/{name}.kairos")))?;
+    ensure!(text.contains(size), "the size of {name} is no longer {size}");
+    Ok(text.replace(size, &other.to_string()))
 }
 
 pub fn pump(example: &str) -> PathBuf {
@@ -137,7 +164,9 @@ mod tests {
             assert_eq!(counts, (size.states, size.guarantees, size.variables));
         }
         assert_eq!(main(inputs.chain(50))?.instances.len(), 50);
-        assert!(main(inputs.watchdog())?.ensures[0].text.contains("within(1000"));
+        let is_deadline = |expr: &kairos_lang::core::Expr| expr.op == kairos_lang::core::Op::Within(1000);
+        assert!(compile(&inputs.watchdog(1000))?.exprs.iter().any(is_deadline));
+        assert!(compile(&inputs.frame_buffer(4000))?.vars.iter().any(|var| var.ty.cells() == 4000));
         let sized = |var: &kairos_lang::core::Var| matches!(var.ty.scalar(), kairos_lang::core::Type::Sized(_));
         assert!(!compile(&inputs.unsized_pump())?.vars.iter().any(sized));
         for name in [SMALL_PUMP, LARGE_PUMP] {

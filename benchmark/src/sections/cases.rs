@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use kairos_lang::core::Stmt;
 
 use crate::bench::{Bench, workspace};
-use crate::inputs::{compile, files, read};
-use crate::race::{Entry, Time};
+use crate::inputs::{compile, files};
+use crate::race::Time;
 use crate::report::{Report, Table};
 use crate::tool::Answer;
 
-/// The cases are small, and one of them is meant to be out of reach.
+/// The cases are small, and some have faults that are too deep for a peer.
 const PATIENCE: Duration = Duration::from_secs(20);
 
 pub fn verdicts(bench: &Bench, report: &mut Report) -> Result<()> {
@@ -29,11 +29,7 @@ pub fn verdicts(bench: &Bench, report: &mut Report) -> Result<()> {
     for &peer in &bench.peers {
         let (mut right, mut wrong, mut open) = (0, 0, Vec::new());
         for &(ref file, expected) in &cases {
-            let mut entry = Entry::new(bench.command(peer, file)?, move |run| {
-                let answer = peer.answer(run)?;
-                ensure!(answer == expected || answer == Answer::Undecided, "{answer:?}, but {expected:?} is right");
-                Ok(answer == expected)
-            });
+            let mut entry = peer.entry(bench.command(peer, file)?, expected);
             let time = entry.once(PATIENCE.min(bench.timeout))?;
             match time {
                 Time::Seconds(_) => right += 1,
@@ -50,11 +46,7 @@ pub fn verdicts(bench: &Bench, report: &mut Report) -> Result<()> {
 
 /// Nothing for errors, vacuous assumptions and loops, on which a peer has no verdict to give.
 fn expectation(file: &Path) -> Result<Option<Answer>> {
-    let answer = match read(file)?.lines().find_map(|line| line.strip_prefix("// expect: ")) {
-        Some("proved") => Answer::Proved,
-        Some("refuted" | "not-proved") => Answer::Refuted,
-        _ => return Ok(None),
-    };
+    let Some(answer) = Answer::expected_of(file)? else { return Ok(None) };
     let mut loops = false;
     for transition in compile(file)?.nodes.iter().flat_map(|node| &node.states).flat_map(|state| &state.transitions) {
         Stmt::walk(&transition.body, &mut |stmt| loops |= matches!(stmt, Stmt::While { .. }));

@@ -17,7 +17,11 @@ pub fn stripped(bench: &Bench, report: &mut Report) -> Result<()> {
     let mut rows = proof_table(bench, report, "The pumps without their invariants", &Tool::ALL, &pumps)?;
     for ((name, _), row) in pumps.iter().zip(&rows) {
         let what = format!("{name} without invariants: speed of `smt` against the faster peer");
-        report.target(&what, Goal::AtLeast(3.0, "×"), Figure::lead(&row[0], &row[2..]));
+        report.target(
+            &what,
+            Goal::AtLeast(if name == LARGE_PUMP { 10.0 } else { 3.0 }, "×"),
+            Figure::lead(&row[0], &row[2..]),
+        );
     }
     rows.extend(proof_table(bench, report, "The other examples without their invariants", &Tool::BACKENDS, &others)?);
     let proved = rows.iter().filter(|row| row[..2].iter().all(|time| time.seconds().is_some())).count();
@@ -37,14 +41,5 @@ pub fn overhead(bench: &Bench, report: &mut Report) -> Result<()> {
         report.target(&what, Goal::AtMost(FREE, "×"), Figure::ratio(&times[0], &times[1]));
     }
     table.print();
-    Ok(())
-}
-
-pub fn deadline(bench: &Bench, report: &mut Report) -> Result<()> {
-    let label = "watchdog with a deadline of 1,000 ticks";
-    let rows = proof_table(bench, report, "A long deadline", &Tool::ALL, &[(label, bench.inputs.watchdog())])?;
-    for (backend, time) in Tool::BACKENDS.iter().zip(&rows[0]) {
-        report.target(&format!("{label}: time of `{}`", backend.name()), Goal::AtMost(5.0, " s"), Figure::of(time));
-    }
     Ok(())
 }

@@ -5,6 +5,8 @@ mod chain;
 mod family;
 mod inference;
 mod pumps;
+mod reach;
+mod release;
 
 use std::path::Path;
 
@@ -27,8 +29,14 @@ pub enum Section {
     Family,
     /// The examples without their invariants, and what inference costs those that have them.
     Inference,
-    /// A deadline of 1,000 ticks.
+    /// Small nodes with deep faults, long timers, products and large buffers.
+    Decide,
+    /// Deadlines from a thousand ticks to billions.
     Deadline,
+    /// A buffer, and one of ten times its size.
+    Array,
+    /// The same files with the binary that `--baseline` names.
+    Release,
     /// Chains of 5 and 50 instances, and an edit to one child.
     Chain,
     /// `run` on a million ticks.
@@ -47,7 +55,10 @@ impl Section {
             Section::Sized => pumps::sized(bench, report),
             Section::Family => family::growth(bench, report),
             Section::Inference => inference::stripped(bench, report).and_then(|()| inference::overhead(bench, report)),
-            Section::Deadline => inference::deadline(bench, report),
+            Section::Decide => reach::decide(bench, report),
+            Section::Deadline => reach::deadline(bench, report),
+            Section::Array => reach::array(bench, report),
+            Section::Release => release::compare(bench, report),
             Section::Chain => chain::growth(bench, report).and_then(|()| chain::edit(bench, report)),
             Section::Run => pumps::run(bench, report),
             Section::Cost => crate::cost::code_cost(report),

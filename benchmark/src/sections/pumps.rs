@@ -14,7 +14,7 @@ use crate::tool::Tool;
 pub fn proofs(bench: &Bench, report: &mut Report) -> Result<()> {
     let files = [SMALL_PUMP, LARGE_PUMP].map(|name| (name, pump(name)));
     let large = &proof_table(bench, report, "The pumps", &Tool::ALL, &files)?[1];
-    for ((backend, time), wanted) in Tool::BACKENDS.iter().zip(large).zip([5.0, 1.0]) {
+    for ((backend, time), wanted) in Tool::BACKENDS.iter().zip(large).zip([10.0, 2.5]) {
         let what = format!("{LARGE_PUMP}: speed of `{}` against the faster peer", backend.name());
         report.target(&what, Goal::AtLeast(wanted, "×"), Figure::lead(time, &large[2..]));
     }
