@@ -37,6 +37,8 @@ fn a_proof_is_reused_until_something_changes() {
 fn an_edit_that_no_goal_reads_is_not_missed() {
     let node = |sections: &str| format!("node n(x: bool) returns (y: int) contracts ensures: G y >= 0; {sections} end");
     let child = "node c() returns (o: int) locals z: int; states S(init); transitions S: to S { o, z := z, 1; } end";
+    let counted = "locals i: int; states S(init);
+        transitions S: to S { i, y := 0, 0; while i < 2 variant: 2 - i; do i, y := i + 1, y + 1; end; }";
     let rows = [
         (node("locals z: int; states S(init); transitions S: to S { y, z := z, 1; }"), "z, 1", "z, -1"),
         (
@@ -54,6 +56,9 @@ fn an_edit_that_no_goal_reads_is_not_missed() {
             "0 -> -1",
         ),
         (node("instances i = c(); states S(init); transitions S: to S { y := i.o; }") + " " + child, "z, 1", "z, -1"),
+        // No annotation reads `y`, so only a proof that writes the loop out sees what it becomes.
+        (node(counted), "y + 1", "y - 1"),
+        (node(counted), "i, y := 0, 0", "i, y := 0, -3"),
     ];
     let sandbox = sandbox!();
     for (source, old, new) in rows {

@@ -1,6 +1,7 @@
 //! `cargo kairos`, used as people and scripts use it.
 
 mod allow;
+mod arrays;
 mod builds;
 mod cache;
 mod cases;

@@ -136,9 +136,7 @@ impl Printer {
                 let targets = list(pairs.iter().map(|pair| &pair.0), ", ");
                 self.line(format!("{targets} := {};", list(pairs.iter().map(|pair| &pair.1), ", ")))
             }
-            Stmt::Fill(var, items) => {
-                self.line(format!("{} := {};", var.name, whole(&var.dimensions, &mut items.iter())))
-            }
+            Stmt::Fill(var, items) => self.line(format!("{} := {};", var.name, array(var, items))),
             Stmt::Call(action, arguments) => self.line(format!("{}({});", action.name, list(arguments, ", "))),
             Stmt::For(var, body) => self.block(format!("for {} {{", binder(var)), body, "}"),
             Stmt::If(condition, then, otherwise) => {
@@ -193,6 +191,21 @@ fn declaration(var: &Var) -> String {
         return format!("{prefix}{head}");
     }
     format!("{head} = {}", whole(&var.dimensions, &mut std::iter::repeat(Expr::Literal(var.initial, var.scalar))))
+}
+
+/// The `items` of an array like `var`: as the name of a variable if they are all its cells, and else as a list.
+fn array(var: &Var, items: &[Expr]) -> String {
+    let (first, back) = if let Expr::Pre(earlier, back) = &items[0] { (&**earlier, *back) } else { (&items[0], 0) };
+    let earlier = |read: Expr| if back == 0 { read } else { Expr::Pre(read.into(), back) };
+    match first {
+        Expr::Read(Place(source, _))
+            if source.dimensions == var.dimensions
+                && list(source.reads().into_iter().map(earlier), ",") == list(items, ",") =>
+        {
+            earlier(Expr::of(source)).to_string()
+        }
+        _ => whole(&var.dimensions, &mut items.iter()),
+    }
 }
 
 fn binder(var: &Var) -> String {
@@ -255,7 +268,7 @@ impl Display for Expr {
             Expr::Pre(value, ticks) => write!(f, "pre_k({value}, {ticks})"),
             Expr::Quantified(word, var, body) => write!(f, "({word} {}: {body})", binder(var)),
             Expr::Call(function, arguments) => write!(f, "{}({})", function.name, list(arguments, ", ")),
-            Expr::Equals(var, items) => write!(f, "({} == {})", var.name, whole(&var.dimensions, &mut items.iter())),
+            Expr::Equals(var, items) => write!(f, "({} == {})", var.name, array(var, items)),
             Expr::Apply(operator, ty, operands) => match (*operator, &operands[..]) {
                 ("not", [value]) => write!(f, "(not {value})"),
                 ("neg", [value]) => write!(f, "(-{value})"),

@@ -94,6 +94,18 @@ impl Var {
     pub fn cells(&self) -> std::ops::Range<usize> {
         self.at..self.at + self.dimensions.iter().map(|domain| domain.size()).product::<usize>()
     }
+
+    /// A read of each of its cells, in order.
+    pub fn reads(self: &Rc<Var>) -> Vec<Expr> {
+        let rows = self.dimensions.iter().fold(vec![Vec::new()], |rows: Vec<Vec<Expr>>, &domain| {
+            let ty = if domain == Domain::Kind { Scalar::Kind } else { Scalar::Int };
+            let longer = |row: Vec<Expr>| {
+                (0..domain.size()).map(move |at| [&row[..], &[Expr::Literal(at as i128, ty)]].concat())
+            };
+            rows.into_iter().flat_map(longer).collect()
+        });
+        rows.into_iter().map(|indices| Expr::Read(Place(self.clone(), indices))).collect()
+    }
 }
 
 /// A variable with an index for each of its dimensions.

@@ -122,3 +122,17 @@ fn k_induction_covers_its_base_case_in_both_backends() {
         });
     }
 }
+
+#[test]
+fn a_read_knows_the_range_of_a_large_array_only_if_no_write_can_overflow() {
+    for (sum, fits) in [("amount + amount", false), ("amount / 2 + amount / 2", true)] {
+        let source = format!(
+            "node totals(at: u8, amount: u8) returns (cells: [u8; 4096]) contracts ensures: G (cells[at + 1] <= 255);
+             states Run(init); transitions Run: to Run {{ cells[at] := {sum}; }} end"
+        );
+        with_kernel(&source, |kernel, clock| {
+            let induction = kernel.check(Certificate::default(), clock).unwrap();
+            assert_eq!(induction.certificate().claims(Subject::Ensures(0)), fits);
+        });
+    }
+}

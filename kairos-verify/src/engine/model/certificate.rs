@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use kairos_lang::core::{Node, SiteId};
 use rustc_hash::FxHashSet;
 
-use super::array::Arrays;
 use super::goal::{Lemma, Owner};
+use super::layout::Arrays;
 use crate::outcome::Subject;
 
 /// The default claims every check, from the node's own annotations and the contracts of its instances.

@@ -1,16 +1,19 @@
-//! The functions and the sites that some nodes hold, through calls at any depth.
+//! The functions, the sites and the reads that some nodes hold, through calls at any depth.
 
-use kairos_lang::core::{FunctionId, NodeId, Op, SiteId, Stmt, Unit};
+use kairos_lang::core::{ExprId, FunctionId, NodeId, Op, SiteId, Stmt, Unit};
 use rustc_hash::FxHashSet;
 
 pub struct Contents {
     pub functions: Vec<FunctionId>,
     pub sites: Vec<SiteId>,
+    /// The operands of operations, and the values of assignments.
+    pub reads: Vec<ExprId>,
 }
 
 /// Of `nodes` and `functions`, without the instances of those nodes.
 pub fn contents(unit: &Unit, nodes: &[NodeId], functions: &[FunctionId]) -> Contents {
     let (mut roots, mut sites) = (Vec::new(), Vec::new());
+    let mut reads = Vec::new();
     for node in nodes.iter().map(|&id| &unit[id]) {
         let transitions = node.states.iter().flat_map(|state| &state.transitions);
         roots.extend(node.clauses().map(|clause| clause.formula));
@@ -25,7 +28,8 @@ pub fn contents(unit: &Unit, nodes: &[NodeId], functions: &[FunctionId]) -> Cont
                     Stmt::While { invariants, variant, .. } => {
                         sites.extend(invariants.iter().chain([variant]).map(|pair| pair.0));
                     }
-                    Stmt::Assign(_) | Stmt::If { .. } => {}
+                    Stmt::Assign(pairs) => reads.extend(pairs.iter().map(|pair| pair.1)),
+                    Stmt::If { .. } => {}
                 }
             });
         }
@@ -34,6 +38,7 @@ pub fn contents(unit: &Unit, nodes: &[NodeId], functions: &[FunctionId]) -> Cont
     while !(roots.is_empty() && pending.is_empty()) {
         for expr in unit.reachable(roots.drain(..)) {
             sites.extend(&unit[expr].sites);
+            reads.extend(&unit[expr].args);
             if let Op::Call(function) = unit[expr].op {
                 pending.push(function);
             }
@@ -46,5 +51,5 @@ pub fn contents(unit: &Unit, nodes: &[NodeId], functions: &[FunctionId]) -> Cont
     }
     let mut functions: Vec<FunctionId> = found.into_iter().collect();
     functions.sort_unstable();
-    Contents { functions, sites }
+    Contents { functions, sites, reads }
 }

@@ -1,10 +1,10 @@
 //! A node as a transition system: one tick, as terms over its registers and inputs.
 
-use super::array::Arrays;
 use super::cell::{Cell, Life};
 use super::event::Event;
 use super::execute::Execution;
 use super::goal::Role;
+use super::layout::Arrays;
 use super::lower::Purpose;
 use super::task::Task;
 use super::tick::Model;

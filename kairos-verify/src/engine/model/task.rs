@@ -10,6 +10,7 @@ use super::automata::Automata;
 use super::contents::{Contents, contents};
 use super::contracts::Contracts;
 use super::keys::Keys;
+use super::layout::Layout;
 use crate::outcome::Subject;
 
 pub struct Task<'a> {
@@ -19,6 +20,7 @@ pub struct Task<'a> {
     pub contracts: &'a Contracts,
     pub automata: &'a Automata<'a>,
     pub keys: Keys,
+    pub layout: Layout,
     /// The functions that are proved with this node.
     pub functions: Vec<FunctionId>,
     /// Its checks, in the order of the report.
@@ -40,7 +42,7 @@ impl<'a> Task<'a> {
         // An instance that may go wrong by itself has to be proved safe as this node uses it.
         let doubtful = node.instances.iter().map(|instance| instance.node).filter(|child| !contracts.is_safe(*child));
         let answered_for = [vec![id], unit.with_descendants(doubtful)].concat();
-        let Contents { functions, sites } = contents(unit, &answered_for, uncalled);
+        let Contents { functions, sites, .. } = contents(unit, &answered_for, uncalled);
         let is_on_int = |site: SiteId| unit[site].kind == SiteKind::IntOverflow;
         let in_order = |mut sites: Vec<SiteId>, on_int: bool| {
             sites.retain(|&site| is_on_int(site) == on_int);
@@ -67,6 +69,7 @@ impl<'a> Task<'a> {
             contracts,
             automata,
             keys,
+            layout: Layout::new(unit, id, uncalled),
             functions,
             subjects,
             sites,

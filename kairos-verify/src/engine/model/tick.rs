@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 use kairos_lang::core::FunctionId;
 use rustc_hash::FxHashMap;
 
-use super::array::{Arrays, Elements};
+use super::array::Elements;
 use super::cell::{Cell, Life, control};
 use super::command::{self, Block, Command};
 use super::goal::{Owner, Role};
+use super::layout::Layout;
 use crate::engine::logic::Term;
 
 /// A transition, or the idle step.
@@ -38,7 +39,7 @@ pub struct Claim {
 #[derive(Default)]
 pub struct Model {
     pub cells: Vec<Cell>,
-    pub arrays: Arrays,
+    pub layout: Layout,
     /// What reads know, and writes owe, of the arrays that are kept whole.
     pub elements: FxHashMap<Term, Elements>,
     pub before: Block,

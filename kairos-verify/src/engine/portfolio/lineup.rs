@@ -30,40 +30,56 @@ pub type Lineup<'a> = Vec<Box<dyn Engine + 'a>>;
 pub fn provers<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {
     let task = kernel.task;
     let mut lineup: Lineup = vec![Box::new(Simulate::new(task, exploration))];
-    lineup.extend(strengtheners(kernel, settings, exploration));
-    for form in OTHER_FORMS.into_iter().filter(|form| form.suits(task)) {
-        let engines = strengtheners(kernel, settings, exploration).into_iter().chain(horn(kernel, settings));
-        lineup.push(Box::new(Recast::new(kernel, form, engines.collect())));
-    }
-    lineup.extend(horn(kernel, settings));
+    let recast = |engines: &dyn Fn() -> Lineup<'a>| -> Lineup<'a> {
+        let forms = OTHER_FORMS.into_iter().filter(|form| form.suits(task));
+        forms.map(|form| Box::new(Recast::new(kernel, form, engines())) as _).collect()
+    };
+    let quick = || quick_strengtheners(kernel, settings, exploration);
+    let slow = || slow_strengtheners(kernel, settings, exploration);
+    lineup.extend([quick(), recast(&quick), slow(), recast(&slow)].into_iter().flatten());
     lineup
 }
 
-/// The engines that add lemmas to a certificate, or open its instances.
-fn strengtheners<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {
+/// The engines that add the usual lemmas to a certificate, or open its instances.
+fn quick_strengtheners<'a>(
+    kernel: Kernel<'a>,
+    settings: &'a Settings,
+    exploration: &'a SharedExploration,
+) -> Lineup<'a> {
     let Kernel { task, solvers, .. } = kernel;
-    let guess = |stages, instances| {
-        settings.infer.then(|| Box::new(Guess::new(task, solvers, exploration, stages, instances)) as _)
-    };
-    let induct =
-        |passes, instances| settings.infer.then(|| Box::new(Induct::new(kernel, exploration, passes, instances)) as _);
     let usual = &[Templates::Simple, Templates::Conditional];
-    let mut lineup: Lineup = Vec::new();
-    lineup.extend(guess(usual, Instances::Closed));
+    let guess =
+        |instances| settings.infer.then(|| Box::new(Guess::new(task, solvers, exploration, usual, instances)) as _);
+    let mut lineup: Lineup = Vec::from_iter(guess(Instances::Closed));
     if !task.node.instances.is_empty() {
         lineup.push(Box::new(Open::new(task)));
-        lineup.extend(guess(usual, Instances::Open));
-        lineup.extend(induct(&[Lemmas::Known], Instances::Closed));
+        lineup.extend(guess(Instances::Open));
     }
-    lineup.extend(induct(&[Lemmas::Known], Instances::Open));
-    lineup.extend(guess(&[Templates::Derived], Instances::Open));
-    lineup.extend(induct(&[Lemmas::Guessed(Templates::Simple), Lemmas::Guessed(Templates::Derived)], Instances::Open));
     lineup
 }
 
-fn horn<'a>(kernel: Kernel<'a>, settings: &'a Settings) -> Option<Box<dyn Engine + 'a>> {
-    let z3 = settings.tools.horn.as_deref().filter(|_| settings.infer)?;
-    Some(Box::new(HornLemmas::new(kernel.task, kernel.solvers, z3)))
+/// The engines that deepen the induction, or look for rarer lemmas.
+fn slow_strengtheners<'a>(
+    kernel: Kernel<'a>,
+    settings: &'a Settings,
+    exploration: &'a SharedExploration,
+) -> Lineup<'a> {
+    let Kernel { task, solvers, .. } = kernel;
+    let mut lineup: Lineup = Vec::new();
+    if !settings.infer {
+        return lineup;
+    }
+    let induct = |passes, instances| Box::new(Induct::new(kernel, exploration, passes, instances));
+    if !task.node.instances.is_empty() {
+        lineup.push(induct(&[Lemmas::Known], Instances::Closed));
+    }
+    lineup.push(induct(&[Lemmas::Known], Instances::Open));
+    lineup.push(Box::new(Guess::new(task, solvers, exploration, &[Templates::Derived], Instances::Open)));
+    lineup.push(induct(&[Lemmas::Guessed(Templates::Simple), Lemmas::Guessed(Templates::Derived)], Instances::Open));
+    if let Some(z3) = &settings.tools.horn {
+        lineup.push(Box::new(HornLemmas::new(task, solvers, z3)));
+    }
+    lineup
 }
 
 pub fn refuters<'a>(kernel: Kernel<'a>, settings: &'a Settings, exploration: &'a SharedExploration) -> Lineup<'a> {

@@ -66,7 +66,7 @@ impl Results {
             else {
                 return None;
             };
-            let cells = unit[function].parameters.iter().flat_map(|&var| cti.model.arrays.parameter_cells(unit, var));
+            let cells = unit[function].parameters.iter().flat_map(|&var| cti.model.layout.parameter_cells(unit, var));
             kernel.replay_call(site, function, &cti.values.evaluate(&cells.collect::<Vec<_>>()))
         });
         let calls: Vec<Refutation> = calls.collect();

@@ -37,17 +37,7 @@ impl Generator {
 /// Each cell that a contract can read: where it is in the store, how it is read, and its type.
 fn cells(node: &Node) -> Vec<(usize, (Expr, Scalar))> {
     let vars = node.vars.iter().filter(|var| var.role != Role::Ghost);
-    let of_var = vars.flat_map(|var| {
-        let rows = var.dimensions.iter().fold(vec![Vec::new()], |rows: Vec<Vec<Expr>>, &domain| {
-            let ty = if domain == Domain::Kind { Scalar::Kind } else { Scalar::Int };
-            let longer = |row: Vec<Expr>| {
-                (0..domain.size()).map(move |at| [&row[..], &[Expr::Literal(at as i128, ty)]].concat())
-            };
-            rows.into_iter().flat_map(longer).collect()
-        });
-        var.cells().zip(rows.into_iter().map(|indices| (Expr::Read(Place(var.clone(), indices)), var.scalar)))
-    });
-    of_var.collect()
+    vars.flat_map(|var| var.cells().zip(var.reads().into_iter().map(|read| (read, var.scalar)))).collect()
 }
 
 fn holds(read: Expr, ty: Scalar, value: i128) -> Expr {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::arrays::FEW_CELLS;
 use super::{Generator, Reading, Scope, value};
 use crate::program::*;
 
@@ -84,11 +85,12 @@ impl Generator {
                 let var = self.binder(array.dimensions[0]);
                 let inner = scope.with(std::slice::from_ref(&var));
                 let element = self.read(&inner, &array);
+                let depth = if array.cells().len() > FEW_CELLS { 0 } else { depth };
                 let body = self.compared(&inner, element, array.scalar, depth);
                 Expr::Quantified(self.pick(&["forall", "exists"]), var, body.into())
             }
             (9, Some(array)) if !matches!(scope.reading, Reading::Invariant(_)) => {
-                let items = array.cells().map(|_| self.operand(scope, array.scalar, 0)).collect();
+                let items = self.items(scope, &array);
                 Expr::Equals(array, items)
             }
             (10 | 11, _) if scope.reading == Reading::Code => {
@@ -209,7 +211,7 @@ impl Generator {
             |var: &Rc<Var>| is_plain(var) && if is_kind { var.scalar == Scalar::Kind } else { var.scalar.is_integer() };
         let last = domain.size() as i128 - 1;
         let Some(var) = self.find(&scope.vars, fits).filter(|_| self.chance(60)) else {
-            return Expr::Literal(self.rng.i128(0..=last), if is_kind { Scalar::Kind } else { Scalar::Int });
+            return Expr::Literal(self.position(last), if is_kind { Scalar::Kind } else { Scalar::Int });
         };
         let (index, literal) = (self.read(scope, &var), |value| Expr::Literal(value, var.scalar));
         match self.rng.u8(..4) {

@@ -1,5 +1,6 @@
 //! Random, well-typed programs over the whole language. One seed always gives one program.
 
+mod arrays;
 mod contracts;
 mod denials;
 mod expressions;
@@ -24,7 +25,7 @@ pub fn program(seed: u64, purpose: Purpose) -> Program {
     let mut rng = Rng::with_seed(seed);
     let mut integer = || rng.choice(IntType::ALL).filter(|_| rng.u8(..4) > 0).map_or(Scalar::Int, Scalar::Sized);
     let integers = [integer(), integer()];
-    let mut generator = Generator { rng, integers, names: 0, samples: Vec::new() };
+    let mut generator = Generator { rng, integers, has_large_arrays: seed % 3 == 1, names: 0, samples: Vec::new() };
 
     let scalar = generator.integer_type();
     let limit = Var { initial: generator.rng.i128(1..5), ..generator.var("LIMIT", scalar, Role::Constant) };
@@ -55,6 +56,7 @@ struct Generator {
     rng: Rng,
     /// Two types only, so that values of one type often meet.
     integers: [Scalar; 2],
+    has_large_arrays: bool,
     names: usize,
     /// Stores that the node is known to reach, for comparisons that are nearly always true.
     samples: Vec<Vec<i128>>,
@@ -68,8 +70,8 @@ struct Scope {
     /// What statements may assign.
     targets: Vec<Rc<Var>>,
     ghosts: Vec<Rc<Var>>,
-    /// The local that a `while` may count with.
-    counter: Option<Rc<Var>>,
+    /// The locals that a `while` may count with, one for each level of nesting.
+    counters: Vec<Rc<Var>>,
     reading: Reading,
 }
 

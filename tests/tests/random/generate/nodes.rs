@@ -48,12 +48,15 @@ impl Generator {
                         .pick(&[&[kind][..], &[kind], &[two], &[two], &[three], &[kind, kind], &[two, three]])
                         .to_vec();
                 }
+                if self.has_large_arrays && self.chance(40) {
+                    self.enlarge(&mut var, &scope.targets);
+                }
                 scope.targets.push(declare(&mut node, var));
             }
         }
-        if self.chance(35) {
+        for _ in 0..self.pick(&[0, 0, 0, 1, 2]) {
             let scalar = self.integer_type();
-            scope.counter = Some(declare(&mut node, self.var("i", scalar, Role::Local)));
+            scope.counters.push(declare(&mut node, self.var("i", scalar, Role::Local)));
         }
         scope.vars.extend(node.vars.clone());
         for _ in 0..if children.is_empty() { 0 } else { self.rng.usize(1..3) } {

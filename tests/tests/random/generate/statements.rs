@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::arrays::FEW_CELLS;
 use super::{Generator, Reading, Scope};
 use crate::program::*;
 
@@ -13,7 +14,7 @@ impl Generator {
 
     fn statements(&mut self, scope: &Scope, depth: u32) -> Vec<Stmt> {
         let array = self.find(&scope.targets, |var| !var.dimensions.is_empty());
-        let stmt = match (self.rng.u8(if depth == 0 { 0..18 } else { 0..26 }), array, &scope.counter) {
+        let stmt = match (self.rng.u8(if depth == 0 { 0..18 } else { 0..26 }), array, scope.counters.first()) {
             (0 | 1, ..) if !scope.ghosts.is_empty() => {
                 let ghostly = scope.with(&scope.ghosts).read_as(Reading::Formula(0));
                 let value = self.bounded(&ghostly, Scalar::Int);
@@ -21,7 +22,7 @@ impl Generator {
             }
             (2..=4, ..) if !scope.actions.is_empty() => self.call(scope),
             (5, Some(array), _) => {
-                let items = array.cells().map(|_| self.operand(scope, array.scalar, 0)).collect();
+                let items = self.items(scope, &array);
                 Stmt::Fill(array, items)
             }
             (18..=20, ..) => {
@@ -35,7 +36,12 @@ impl Generator {
             (22 | 23, Some(array), _) => {
                 let var = self.binder(array.dimensions[0]);
                 let inner = scope.with(std::slice::from_ref(&var));
-                Stmt::For(var, self.block(&inner, 2, depth - 1))
+                if array.dimensions[0].size() <= FEW_CELLS {
+                    Stmt::For(var, self.block(&inner, 2, depth - 1))
+                } else {
+                    let write = (self.place(&inner, &array), self.operand(scope, array.scalar, 0));
+                    Stmt::For(var, vec![(Line::default(), Stmt::Assign(vec![write]))])
+                }
             }
             (24 | 25, _, Some(counter)) => return self.counted_loop(scope, counter, depth - 1),
             _ => {
@@ -97,6 +103,9 @@ impl Generator {
         if self.chance(40) {
             invariants.push(claim(self.mild_claim(&scope.with(&scope.ghosts).read_as(Reading::Formula(0)))));
         }
+        if self.chance(40) {
+            invariants.clear();
+        }
         let left_of = |total| Expr::Apply("-", Scalar::Int, vec![Expr::Literal(total, Scalar::Int), count.clone()]);
         let variant = match self.rng.u8(..12) {
             0 => self.expr(&scope.read_as(Reading::Formula(0)), Scalar::Int, 1),
@@ -104,7 +113,11 @@ impl Generator {
             _ => left_of(rounds - 1),
         };
         // An action may hold a loop of its own, on the same counter.
-        let mut body = self.block(&Scope { counter: None, actions: Vec::new(), ..scope.clone() }, 2, depth);
+        let inner = Scope { counters: scope.counters[1..].to_vec(), actions: Vec::new(), ..scope.clone() };
+        let mut body = self.block(&inner, 2, depth);
+        if let Some(counter) = inner.counters.first().filter(|_| self.chance(50)) {
+            body.extend(self.counted_loop(&inner, counter, 0).into_iter().map(|stmt| (Line::default(), stmt)));
+        }
         body.push((Line::default(), set(Expr::Apply("+", ty, vec![count, literal(1)]))));
         vec![set(literal(0)), Stmt::While { condition, invariants, variant: claim(variant), body }]
     }

@@ -32,7 +32,7 @@ impl Form {
         let unit = task.unit;
         let of_nodes = nodes(task).into_iter().flat_map(|node| unit[node].vars());
         let mut vars = of_nodes.chain(task.functions.iter().flat_map(|&id| unit[id].parameters.iter().copied()));
-        (self.arrays == Arrays::Whole || vars.any(|var| Arrays::Whole.keeps_whole(&unit[var].ty)))
+        (self.arrays == Arrays::Whole || vars.any(|var| task.layout.keeps_whole(&unit[var].ty)))
             && (self.loops == Loops::Annotated || !loops(unit, &nodes(task)).is_empty())
     }
 }

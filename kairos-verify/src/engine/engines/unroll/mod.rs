@@ -1,6 +1,7 @@
 //! Bounded model checking. It looks at one more tick at a time, so the run that it finds is a shortest one.
 
 mod goals;
+mod intervals;
 mod polish;
 mod unrolling;
 

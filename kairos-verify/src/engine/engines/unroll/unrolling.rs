@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::intervals::Intervals;
 use crate::engine::clock::Clock;
 use crate::engine::logic::{Term, substitute, variables};
 use crate::engine::model::{Role, System, cone};
@@ -26,6 +27,7 @@ pub struct Unrolling<'a> {
     completes: Term,
     /// New ticks have to complete and to fit only if this holds.
     are_required: Term,
+    intervals: Intervals,
 }
 
 impl<'a> Unrolling<'a> {
@@ -47,6 +49,7 @@ impl<'a> Unrolling<'a> {
             tick,
             completes: Term::bool(true),
             are_required: Term::bool(true),
+            intervals: Intervals::default(),
         }
     }
 
@@ -64,6 +67,7 @@ impl<'a> Unrolling<'a> {
         let terms = self.instantiate(&[&self.tick, goals].concat(), &self.registers, tick);
         let mut names = self.session.define(&terms);
         let goals = names.split_off(self.tick.len());
+        self.session.assert(self.intervals.learn(&names[2..], &terms[2..names.len()]));
         self.completes = self.are_required.implies(names[0]);
         self.fits.push(self.are_required.implies(names[1]));
         self.registers.iter_mut().zip(&names[2..]).for_each(|(register, &next)| register.1 = next);

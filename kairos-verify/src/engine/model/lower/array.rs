@@ -26,7 +26,7 @@ pub(super) struct Place {
 impl Lowering<'_> {
     /// The variables that hold `var`.
     pub(super) fn variables(&mut self, prefix: &str, var: VarId) -> Vec<Term> {
-        let variables = self.model.arrays.variables(self.task.unit, prefix, var);
+        let variables = self.model.layout.variables(self.task.unit, prefix, var);
         self.trust_range(&variables, var);
         variables
     }
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         let unit = self.task.unit;
         let expr = &unit[id];
         if expr.op != Op::Index {
-            let is_whole = self.model.arrays.keeps_whole(&expr.ty) && whole(&self.value(scope, id)).is_some();
+            let is_whole = self.model.layout.keeps_whole(&expr.ty) && whole(&self.value(scope, id)).is_some();
             return is_whole.then(|| Place { root: id, offset: Term::int(0), exists: Term::bool(true) });
         }
         let outer = self.place(scope, expr.args[0])?;

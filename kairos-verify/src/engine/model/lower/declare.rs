@@ -51,7 +51,7 @@ impl Lowering<'_> {
     pub(super) fn is_sampled_apart(&self, prefix: &str, var: VarId) -> bool {
         let declared = &self.task.unit[var];
         let is_input = prefix.is_empty() && declared.role == Role::Input;
-        is_input && matches!(self.purpose, Purpose::Search { .. }) && self.model.arrays.keeps_whole(&declared.ty)
+        is_input && matches!(self.purpose, Purpose::Search { .. }) && self.model.layout.keeps_whole(&declared.ty)
     }
 
     /// Gathers the cells of each input that is sampled apart, for its history.

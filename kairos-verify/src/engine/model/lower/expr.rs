@@ -53,7 +53,7 @@ impl Lowering<'_> {
                 [same.holds(expr.op == Op::Eq)].into()
             }
             Op::Index => {
-                self.element(&args[0], args[1][0], &expr.ty, self.model.arrays.keeps_whole(&unit[expr.args[0]].ty))
+                self.element(&args[0], args[1][0], &expr.ty, self.model.layout.keeps_whole(&unit[expr.args[0]].ty))
             }
             Op::Array => {
                 let rows: Vec<Value> = args.iter().map(|row| self.unpacked(row, &unit[expr.args[0]].ty)).collect();

@@ -6,9 +6,9 @@ use kairos_lang::core::{ExprId, FunctionId, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::engine::logic::{Term, variables};
-use crate::engine::model::array::Arrays;
 use crate::engine::model::certificate::Certificate;
 use crate::engine::model::goal::Owner;
+use crate::engine::model::layout::Arrays;
 use crate::engine::model::task::Task;
 use crate::engine::model::tick::{Claim, Model};
 
@@ -71,7 +71,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             task,
             purpose,
-            model: Model { arrays, ..Model::default() },
+            model: Model { layout: task.layout.with(arrays), ..Model::default() },
             positions: FxHashMap::default(),
             calls: FxHashMap::default(),
             fuel: Lowering::FUEL,

@@ -17,7 +17,7 @@ use kairos_lang::core::FunctionId;
 
 use self::lowering::{Lowering, Scope};
 pub use self::lowering::{Oversized, Purpose};
-use super::array::Arrays;
+use super::layout::Arrays;
 use super::task::Task;
 use super::tick::Model;
 use crate::engine::logic::Term;

@@ -146,7 +146,7 @@ impl Lowering<'_> {
         let unit = self.task.unit;
         let mut parameters: Vec<Value> = Vec::new();
         for &var in &unit[id].parameters {
-            let variables = self.model.arrays.parameter(unit, var);
+            let variables = self.model.layout.parameter(unit, var);
             self.trust_range(&variables, var);
             parameters.push(variables.into());
         }
