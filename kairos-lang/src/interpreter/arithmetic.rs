@@ -14,7 +14,7 @@ pub(super) fn heed<const AS_CODE: bool>(site: Option<SiteId>, wrong: bool) -> Re
 }
 
 /// An operation on up to three integers.
-#[inline]
+#[inline(always)]
 pub(super) fn apply<const AS_CODE: bool>(op: Op, term: &Term, [a, b, c]: [i128; 3]) -> Result<i128, Stop> {
     let (least, greatest) = term.range;
     let misfit = |exact: Option<i128>| exact.is_none_or(|value| value < least || value > greatest);

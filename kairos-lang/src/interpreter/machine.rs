@@ -218,7 +218,9 @@ impl<R: Recorder> Evaluator<'_, R> {
             }
             if let Decision::Go(Move { target: Target::State(next), effect }) = decision {
                 self.memory[live + watcher.state] = next as i128;
-                self.run(&watcher.effects[effect])?;
+                if let Some(commands) = watcher.effects.get(effect) {
+                    self.run(commands)?;
+                }
             } else {
                 self.memory[live + watcher.broken] = 1;
                 self.breaches.push(breach(watcher.clause));

@@ -193,7 +193,7 @@ pub(super) struct Watcher {
     pub decisions: Vec<Decision>,
     /// One for each branch of its diagram.
     pub forks: Vec<Fork>,
-    /// The commands of each of its effects on the timers.
+    /// The commands of each of its effects on the timers; none if it has no timers.
     pub effects: Vec<Vec<Command>>,
 }
 

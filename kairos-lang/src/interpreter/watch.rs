@@ -29,13 +29,14 @@ impl Program {
             };
             Fork { condition, then, otherwise }
         };
+        let effects = if timers.is_empty() { 0 } else { automaton.effects.len() };
         Watcher {
             clause,
             state: cells.state,
             broken: cells.broken,
             decisions: automaton.states.iter().map(|state| state.decision).collect(),
             forks: automaton.branches.iter().map(fork).collect(),
-            effects: (0..automaton.effects.len()).map(|effect| self.effect(automaton, effect, &timers)).collect(),
+            effects: (0..effects).map(|effect| self.effect(automaton, effect, &timers)).collect(),
         }
     }
 
