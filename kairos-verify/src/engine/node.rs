@@ -1,6 +1,6 @@
 //! Verifies one node: from the cache, or by its own annotations and then by the portfolio.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use kairos_lang::warning::Code;
 
@@ -62,9 +62,8 @@ fn decide(
         Assumptions::Unknown => false,
     };
     let annotated = Certificate::default().with_depth(settings.induction, task.node);
-    let start = Instant::now();
-    let (scouting, (first, effort)) =
-        parallel::both(|| Scouting::new(kernel, settings, clock), || (kernel.check(annotated, clock), start.elapsed()));
+    let (scouting, first) =
+        parallel::both(|| Scouting::new(kernel, settings, clock), || kernel.check(annotated, clock));
     let scouting = scouting?;
     let mut results = portfolio::race(kernel, settings, first?, clock)?;
 
@@ -90,7 +89,7 @@ fn decide(
         satisfiable,
         goals: induction.queries,
     };
-    let basis = Basis { certificate: Some(induction.certificate()), possible: &summary.possible, effort };
+    let basis = Basis { certificate: Some(induction.certificate()), possible: &summary.possible };
     let survey = scouting.complete(kernel, settings, basis, &grace())?;
     if let Some(cache) = cache.filter(|_| satisfiable && verdicts.are_all_proved(task)) {
         cache.remember(&proof, &verdicts, &summary);
@@ -146,7 +145,7 @@ fn recalled(
     let survey = match entry.as_ref().and_then(SurveyEntry::recall) {
         Some(survey) => survey,
         None => {
-            let basis = Basis { certificate: None, possible: &summary.possible, effort: Duration::ZERO };
+            let basis = Basis { certificate: None, possible: &summary.possible };
             let survey = Scouting::new(kernel, settings, clock)?.complete(kernel, settings, basis, clock)?;
             entry.inspect(|entry| entry.remember(&survey));
             survey

@@ -1,7 +1,5 @@
 //! What is found out about a node for its warnings alone. Simulation settles most of it.
 
-use std::time::Duration;
-
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -14,9 +12,6 @@ use crate::engine::kernel::Kernel;
 use crate::engine::model::{Certificate, Cover, PremiseId, Task};
 use crate::engine::settings::Settings;
 use crate::tools::ProverError;
-
-/// For the questions that simulation leaves open, besides the time that it takes to check the proof again.
-pub const TIME: Duration = Duration::from_secs(3);
 
 /// The cache keeps it, so it holds no source positions.
 #[derive(Serialize, Deserialize)]
@@ -43,8 +38,6 @@ pub struct Basis<'a> {
     pub certificate: Option<&'a Certificate>,
     /// The covers that its hypotheses do not rule out.
     pub possible: &'a [Cover],
-    /// How long it took to check the node's own annotations.
-    pub effort: Duration,
 }
 
 impl Scouting {
@@ -53,7 +46,7 @@ impl Scouting {
         Ok(Scouting {
             simulation: Exploration::short(task, &clock.share(8)),
             dead_ends: dead_ends(task, solvers, settings.depth, &clock.share(3))?,
-            uncallable: uncallable(task, solvers, &clock.at_most(TIME))?,
+            uncallable: uncallable(task, solvers, &clock.share(8))?,
         })
     }
 
@@ -73,7 +66,9 @@ impl Scouting {
         let unseen = premises(task).filter(|&premise| !seen.contains(&Cover::Premise(premise)));
         let (open, mut void_premises): (Vec<_>, Vec<_>) =
             unseen.partition(|&premise| possible.contains(&Cover::Premise(premise)));
-        let ruled_out = rule_out(kernel, settings, &open, basis.certificate, &clock.at_most(TIME + 3 * basis.effort))?;
+        // To give up on a premise only loses a warning, but to give up on an overflow may raise a false alarm.
+        let time = settings.timeout / if task.int_sites.is_empty() { 5 } else { 3 };
+        let ruled_out = rule_out(kernel, settings, &open, basis.certificate, &clock.at_most(time))?;
         void_premises.extend(ruled_out.premises);
         void_premises.sort_unstable();
         let overflows = (0..task.int_sites.len()).filter(|&at| !ruled_out.overflows.contains(&task.int_sites[at]));

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::survey::{Survey, TIME};
+use super::survey::Survey;
 use crate::cache::{Cache, Key};
 use crate::engine::kernel::ProofCache;
 use crate::engine::logic::Term;
@@ -21,8 +21,8 @@ pub struct SurveyEntry<'a> {
 impl<'a> SurveyEntry<'a> {
     /// `None` if there is no cache, or if the node is too large to have a key.
     pub fn new(task: &Task, settings: &'a Settings, proof: Option<&ProofCache>) -> Option<SurveyEntry<'a>> {
-        // A timeout cuts a survey short only if it is short itself. The other settings are in the key of the proof.
-        let context = format!("{:?} {:?}", proof?.key()?, settings.timeout.min(4 * TIME));
+        // A survey may have been cut short by the timeout. The other settings are in the key of the proof.
+        let context = format!("{:?} {:?}", proof?.key()?, settings.timeout);
         let key = Key::of(&["survey", &context, &behaviour(task)?, &places(task)]);
         Some(SurveyEntry { cache: settings.cache.as_ref()?, key })
     }

@@ -22,8 +22,7 @@ use crate::engine::model::{Arrays, Model, Role, System, Task};
 use crate::engine::solver::{Session, Solution, Solvers, Tactic};
 use crate::tools::ProverError;
 
-const TIME: Duration = Duration::from_secs(3);
-const TIME_TO_BLAME: Duration = Duration::from_secs(2);
+const TIME_TO_BLAME: Duration = Duration::from_secs(5);
 
 #[derive(Serialize, Deserialize)]
 pub struct DeadEnd {
@@ -38,11 +37,10 @@ pub fn dead_ends(task: &Task, solvers: &Solvers, depth: usize, clock: &Clock) ->
     let Some(system) = system_of(task, &all).filter(|system| !may_repeat(system)) else {
         return Ok(Vec::new());
     };
-    let clock = clock.at_most(TIME);
     let mut search = Search::new(&system, solvers.session());
     let mut dead_ends: Vec<DeadEnd> = Vec::new();
     for number in 0..all.len() {
-        let Some(mut found) = search.run(depth, &clock)? else { break };
+        let Some(mut found) = search.run(depth, clock)? else { break };
         search.polish(&mut found)?;
         let clauses = involved(task, &found.path.last_state(&found.values), &mut search.session)?;
         let kept = kept(task, &clauses).filter(|_| clauses.len() < all.len());

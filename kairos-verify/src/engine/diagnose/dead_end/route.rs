@@ -9,7 +9,7 @@ use crate::engine::clock::Clock;
 use crate::engine::model::{Inputs, Task};
 use crate::outcome::{Counterexample, Recording, Stretch};
 
-const TIME_TO_REPLAY: Duration = Duration::from_secs(10);
+const TIME_TO_REPLAY: Duration = Duration::from_secs(60);
 
 #[derive(Serialize, Deserialize)]
 pub struct Route(pub Vec<Laps>);

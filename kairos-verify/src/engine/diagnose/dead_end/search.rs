@@ -16,6 +16,8 @@ const SHORT: usize = 6;
 const SHAPES: [&[usize]; 4] = [&[1, 1], &[1, 1, 1, 1, 1], &[1, 2, 2, 1], &[1, 2, 2, 1, 1]];
 /// The false answers that one question may get before it is given up.
 const REFINEMENTS: usize = 100;
+/// For the runs beyond the short ones, tick by tick. Most assumptions that get this far have no dead end.
+const TIME_TO_DEEPEN: Duration = Duration::from_secs(2);
 const TIME_TO_POLISH: Duration = Duration::from_secs(1);
 
 pub struct Search<'a> {
@@ -41,23 +43,27 @@ impl<'a> Search<'a> {
     pub fn run(&mut self, depth: usize, clock: &Clock) -> Result<Option<Found<'a>>, ProverError> {
         let mut from_anywhere = Path::from_anywhere(self.system);
         let mut path = Path::from_start_up(self.system);
-        for ticks in (1..=depth.max(SHORT + 1)).take_while(|_| !clock.is_over()) {
-            if ticks <= SHORT {
-                // No shorter run gets stuck. If no ticks of this number do from any state, then no longer run does.
-                from_anywhere.add_ticks(1);
-                if let Solution::Unsat = self.solve(&mut from_anywhere, Term::bool(true), &clock.share(4))? {
-                    return Ok(None);
-                }
-            } else if ticks == SHORT + 1
-                && let Some(found) = self.long_run(clock)?
-            {
-                return Ok(Some(found));
+        for _ in (0..SHORT).take_while(|_| !clock.is_over()) {
+            // No shorter run gets stuck. If no ticks of this number do from any state, then no longer run does.
+            from_anywhere.add_ticks(1);
+            if let Solution::Unsat = self.solve(&mut from_anywhere, Term::bool(true), &clock.share(4))? {
+                return Ok(None);
             }
             path.add_ticks(1);
-            match self.solve(&mut path, Term::bool(true), clock)? {
+            match self.solve(&mut path, Term::bool(true), &clock.share(2))? {
                 Solution::Sat(values) => return Ok(Some(Found { path, values })),
                 Solution::Unsat => {}
-                Solution::Unknown(_) => break,
+                Solution::Unknown(_) => return Ok(None),
+            }
+        }
+        if let Some(found) = self.long_run(clock)? {
+            return Ok(Some(found));
+        }
+        let clock = clock.at_most(TIME_TO_DEEPEN);
+        for _ in (SHORT..depth).take_while(|_| !clock.is_over()) {
+            path.add_ticks(1);
+            if let Solution::Sat(values) = self.solve(&mut path, Term::bool(true), &clock)? {
+                return Ok(Some(Found { path, values }));
             }
         }
         Ok(None)
