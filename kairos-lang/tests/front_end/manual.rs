@@ -18,5 +18,9 @@ fn the_table_of_limits_is_current() {
     let stated: Vec<usize> = table.lines().filter_map(bound).collect();
     let text = [FILE_BYTES as usize, TOKENS, COLUMNS as usize, WORD_BYTES];
     let shape = [NESTING, HEIGHT as usize, EXPANSION, HISTORY as usize, ARRAY, DIMENSIONS, CELLS];
-    assert_eq!(stated, [&text[..], &shape, &[AUTOMATON_STATES, AUTOMATON_WORK, AUTOMATA_WORK, ERRORS]].concat());
+    let deadlines = [u32::MAX as usize, OVERLAPPING_DEADLINES];
+    assert_eq!(
+        stated,
+        [&text[..], &shape, &deadlines, &[AUTOMATON_STATES, AUTOMATON_WORK, AUTOMATA_WORK, ERRORS]].concat()
+    );
 }

@@ -60,6 +60,14 @@ fn a_counter_reaches_the_end_of_its_type() {
 }
 
 #[test]
+fn the_timer_of_a_deadline_reaches_its_limit() {
+    let lasts_under =
+        |clause: &str| lasts(&node(&format!("returns (y: i32) contracts {clause};"), "y := x;"), &[0], 50);
+    assert_eq!(lasts_under("ensures: G (x == 0 => within(u32::MAX, y == 1))"), u32::MAX.into());
+    assert_eq!(lasts_under("requires: G (during(3_600_000, x == 0) => within(30_000, x == 1))"), 3_600_000);
+}
+
+#[test]
 fn a_run_may_be_longer_than_64_bits_count() {
     let unit =
         node("returns (low: u64, high: u8)", "low := low.wrapping_add(1); if low == 0 then high := high + 1; end;");

@@ -101,6 +101,23 @@ fn a_long_run_is_a_loop_and_is_ignored_if_it_would_take_too_long() {
 }
 
 #[test]
+fn a_long_deadline_is_counted() {
+    let alarm = |delay: u8| {
+        format!(
+            "node alarm(smoke: bool) returns (siren: bool) locals t: u8;
+             contracts ensures: G (smoke => within(40, siren or not smoke)); states Run(init);
+             transitions Run: to Run {{ siren := t >= {delay}; t := if smoke then t.saturating_add(1) else 0 end; }} end"
+        )
+    };
+    let user = user_crate("");
+    user.verify(&alarm(41), &["--backend", "smt", "--emit-tests", "tests/found.rs"]).exits(1);
+    let failing = cargo(&user, &["test", "--test", "found"]).exits(101).says("breaks `G (smoke => within(40,");
+    assert!(!failing.stderr.contains("warning"), "{failing}");
+    user.write("node.kairos", alarm(40));
+    cargo(&user, &["test", "--test", "found"]).exits(0).says("1 passed");
+}
+
+#[test]
 fn only_our_own_unedited_file_is_overwritten() {
     let sandbox = sandbox!();
     let emit = || sandbox.verify(&broken_latch(), &["--backend", "smt", "--emit-tests", "found.rs"]);

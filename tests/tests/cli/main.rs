@@ -22,6 +22,7 @@ mod readme;
 mod selection;
 mod solvers;
 mod subcommands;
+mod timers;
 mod undecided;
 mod warnings;
 

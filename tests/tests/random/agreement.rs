@@ -46,6 +46,8 @@ pub fn compare(compiled: &Compiled, traces: &[Trace], findings: &mut Findings) {
             findings.complain(trace.case, trace.node, what);
         }
         findings.count("ticks compared", interpreted.len());
+        let unkept = interpreted.iter().filter(|tick| tick.ends_with("false"));
+        findings.count("ticks compared after a broken `requires`", unkept.count());
         findings.count("ticks compared that fault", interpreted.iter().filter(|tick| tick.starts_with("Err")).count());
     }
 }

@@ -10,6 +10,7 @@ mod jumps;
 mod model;
 mod print;
 mod program;
+mod timers;
 mod verdicts;
 mod warnings;
 

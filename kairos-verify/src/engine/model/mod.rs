@@ -22,7 +22,7 @@ mod stimulus;
 mod system;
 mod task;
 mod tick;
-mod timers;
+pub mod timers;
 
 pub use self::array::Elements;
 pub use self::automata::Automata;

@@ -12,6 +12,25 @@ pub(super) fn timer_cells(cell: Term, automaton: &Automaton) -> Vec<Term> {
     (1..=automaton.timers.len()).map(|number| Term::var(&format!("{}#timer{number}", cell.name()), Sort::Int)).collect()
 }
 
+/// Whether the variable `cell` is a timer.
+pub fn is_timer(cell: Term) -> bool {
+    cell.is_var() && cell.name().contains("#timer")
+}
+
+/// Whether `timer` is a timer of the automaton whose state is kept in the variable `cell`.
+pub fn is_timer_of(timer: Term, cell: Term) -> bool {
+    is_timer(timer) && timer.name().split_once("#timer").is_some_and(|(owner, _)| owner == cell.name())
+}
+
+/// Whether these are timers of two different automata among the node's own guarantees.
+pub fn time_different_guarantees(a: Term, b: Term) -> bool {
+    let guarantee = |timer: Term| {
+        let name = is_timer(timer).then(|| timer.name()).filter(|name| name.starts_with("#ensures"))?;
+        Some(name.split_once("#timer")?.0)
+    };
+    matches!((guarantee(a), guarantee(b)), (Some(a), Some(b)) if a != b)
+}
+
 /// The timers of some automata that run side by side, numbered in a row.
 pub(super) struct Timing<'a> {
     automata: Vec<&'a Automaton>,

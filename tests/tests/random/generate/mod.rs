@@ -6,6 +6,7 @@ mod denials;
 mod expressions;
 mod nodes;
 mod statements;
+mod timers;
 
 use std::rc::Rc;
 
@@ -19,6 +20,8 @@ use crate::program::*;
 pub enum Purpose {
     Run,
     Verify,
+    /// Both, but of a few nodes with long deadlines.
+    Timers,
 }
 
 pub fn program(seed: u64, purpose: Purpose) -> Program {
@@ -26,6 +29,10 @@ pub fn program(seed: u64, purpose: Purpose) -> Program {
     let mut integer = || rng.choice(IntType::ALL).filter(|_| rng.u8(..4) > 0).map_or(Scalar::Int, Scalar::Sized);
     let integers = [integer(), integer()];
     let mut generator = Generator { rng, integers, has_large_arrays: seed % 3 == 1, names: 0, samples: Vec::new() };
+    if purpose == Purpose::Timers {
+        let nodes = vec![Rc::new(generator.timer_node()), Rc::new(generator.assuming_node())];
+        return Program { constants: Vec::new(), functions: Vec::new(), nodes };
+    }
 
     let scalar = generator.integer_type();
     let limit = Var { initial: generator.rng.i128(1..5), ..generator.var("LIMIT", scalar, Role::Constant) };

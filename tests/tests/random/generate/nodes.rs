@@ -163,7 +163,7 @@ impl Generator {
     }
 }
 
-fn declare(node: &mut Node, var: Var) -> Rc<Var> {
+pub(super) fn declare(node: &mut Node, var: Var) -> Rc<Var> {
     let var = Rc::new(Var { at: node.cell_types().count(), ..var });
     node.vars.push(var.clone());
     var

@@ -51,6 +51,16 @@ impl Formula {
         }
     }
 
+    /// Whether both are deadlines for one thing, and this one asks for more.
+    fn outdoes(&self, other: &Formula) -> bool {
+        match (self, other) {
+            (Formula::Within(ours, f), Formula::Within(theirs, g)) => ours < theirs && f == g,
+            (Formula::During(ours, f), Formula::During(theirs, g)) => ours > theirs && f == g,
+            (Formula::Not(f), Formula::Not(g)) => g.outdoes(f),
+            _ => false,
+        }
+    }
+
     fn negated(self) -> Formula {
         if let Formula::Constant(value) = self { Formula::Constant(!value) } else { Formula::Not(self.into()) }
     }
@@ -67,6 +77,9 @@ fn junction(neutral: bool, parts: Vec<Formula>) -> Formula {
             _ => drop(set.insert(part)),
         }
     }
+    // Of two deadlines for one thing, a conjunction needs only the stricter, and a disjunction the laxer.
+    let all = set.clone();
+    set.retain(|part| !all.iter().any(|other| if neutral { other.outdoes(part) } else { part.outdoes(other) }));
     match set.len() {
         0 | 1 => set.pop_first().unwrap_or(Formula::Constant(neutral)),
         _ if neutral => Formula::And(set),

@@ -10,6 +10,7 @@ use super::problem::Problem;
 use super::ring::Rings;
 use super::scale::Scales;
 use crate::engine::logic::{Circuit, Kind, Sort, Term, operands_first};
+use crate::engine::model::timers::{is_timer, is_timer_of, time_different_guarantees};
 use crate::engine::model::{Cell, Meaning};
 
 const MOST_ATOMS: usize = 400;
@@ -68,7 +69,7 @@ impl Vocabulary {
         for register in &numbers {
             let greatest = cell(register).and_then(|cell| cell.range).map_or(0, |range| range.1);
             // The first few states of a long automaton are where it waits, before its chain.
-            let waiting = if with_pairs { 3 } else { 1 };
+            let waiting = if with_pairs && !is_timer(*register) { 3 } else { 1 };
             let values = if is_discrete(register) {
                 0..greatest + i128::from(greatest > 1)
             } else {
@@ -88,6 +89,8 @@ impl Vocabulary {
                 atoms.extend(values.into_iter().map(|value| register.equals(Term::int(value))));
             }
         }
+        // The state of an automaton with timers is no quantity: its timers do the counting.
+        numbers.retain(|&number| !problem.registers.iter().any(|&timer| is_timer_of(timer, number)));
         let of_registers = atoms.len();
         let written = over_registers(&parts, &problem.registers);
 
@@ -133,6 +136,9 @@ impl Vocabulary {
                     .map(|&b| (a, b, true)),
             );
         }
+        // Each guarantee is met by the node's own variables, and its timers are compared with those.
+        let unsigned = |term: Term| if term.kind() == Kind::Neg { term.args()[0] } else { term };
+        pairs.retain(|&(a, b, _)| !time_different_guarantees(a, unsigned(b)));
         let mut seen = FxHashSet::default();
         for (a, b, by_sign) in pairs {
             let (left, right) = if a.value().is_some() { (b, a) } else { (a, b) };
