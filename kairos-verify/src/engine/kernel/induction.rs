@@ -9,6 +9,7 @@ use super::discharge::{Discharged, Failures, discharge};
 use super::failure::{Failure, Setback};
 use super::obligation::{Obligation, Obligations};
 use super::patience::Patience;
+use super::screen::{Screened, screen};
 use crate::engine::clock::Clock;
 use crate::engine::model::Certificate;
 use crate::engine::parallel;
@@ -68,15 +69,18 @@ impl Kernel<'_> {
     }
 
     fn round(&self, certificate: &Certificate, all: &Obligations, patience: &Patience) -> Result<Round, ProverError> {
-        let clock = &patience.clock;
-        let list = all.grouped(1);
         // Characteristics take long to build, so once the time is over a failure without one is final.
-        let may_gain_characteristic = |one: &Obligation| {
-            one.origin.state().is_some_and(|state| !certificate.characterised.contains(&state)) && !clock.is_over()
-        };
+        let may_gain = |state: &usize| !certificate.characterised.contains(state) && !patience.clock.is_over();
+        let Screened { broken, unclear, queries } = screen(self, all, patience)?;
+        let in_need: Vec<usize> = broken.iter().copied().filter(may_gain).collect();
+        if !in_need.is_empty() {
+            return Ok(Round::NeedsCharacteristics(in_need));
+        }
+        let ticks = broken.into_iter().chain(unclear).map(|state| all.ticks(state..state + 1));
+        let list: Vec<Obligation> = all.functions().chain(ticks).collect();
         let states_in_need = AtomicUsize::new(0);
         let answers: Vec<Option<Discharged>> = parallel::try_map(&list, self.jobs, |one| {
-            if !may_gain_characteristic(one) {
+            if !one.origin.state().is_some_and(|state| may_gain(&state)) {
                 return discharge(self.solvers, all, one, Failures::All, patience).map(Some);
             }
             if states_in_need.load(Ordering::Relaxed) >= TRIES_WITHOUT_CHARACTERISTIC {
@@ -93,7 +97,7 @@ impl Kernel<'_> {
         let Some(answers) = answers.into_iter().collect::<Option<Vec<Discharged>>>() else {
             return Ok(Round::NeedsCharacteristics(states));
         };
-        let queries = answers.iter().map(|answer| answer.queries).sum();
+        let queries = queries + answers.iter().map(|answer| answer.queries).sum::<usize>();
         Ok(Round::Answered { failures: answers.into_iter().flat_map(|answer| answer.failures).collect(), queries })
     }
 }

@@ -14,6 +14,7 @@ mod patience;
 mod proof;
 mod record;
 mod replay;
+mod screen;
 pub mod smt2;
 #[cfg(test)]
 mod tests;
@@ -27,4 +28,5 @@ pub use self::goals::{load, tactic_for};
 pub use self::induction::Induction;
 pub use self::obligation::{Obligations, Origin};
 pub use self::replay::Refutation;
+pub use self::screen::groups;
 pub use self::verdict::Verdicts;

@@ -80,10 +80,14 @@ impl Obligations {
 
     /// One obligation for each function, and one for each run of so many control states.
     pub fn grouped(&self, states: usize) -> Vec<Obligation> {
-        let functions = self.model.functions.iter();
-        let functions = functions.map(|(id, block)| Obligation { origin: Origin::Function(*id), block: block.clone() });
         let count = self.model.steps.len();
-        functions.chain((0..count).step_by(states).map(|first| self.ticks(first..count.min(first + states)))).collect()
+        let ticks = (0..count).step_by(states).map(|first| self.ticks(first..count.min(first + states)));
+        self.functions().chain(ticks).collect()
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = Obligation> {
+        let functions = self.model.functions.iter();
+        functions.map(|(id, block)| Obligation { origin: Origin::Function(*id), block: block.clone() })
     }
 
     pub fn execute(&self, obligation: &Obligation) -> Execution {

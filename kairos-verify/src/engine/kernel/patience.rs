@@ -25,12 +25,18 @@ struct State {
     spare: Duration,
     /// Time up to here has been counted, so that questions on several cores do not count it twice.
     counted_until: Instant,
+    has_wasted_time: bool,
     abandoned: FxHashMap<Owner, Unanswered>,
 }
 
 impl Patience {
     pub fn new(clock: &Clock) -> Patience {
-        let state = State { spare: clock.left() * 2 / 3, counted_until: Instant::now(), abandoned: Default::default() };
+        let state = State {
+            spare: clock.left() * 2 / 3,
+            counted_until: Instant::now(),
+            has_wasted_time: false,
+            abandoned: Default::default(),
+        };
         Patience { clock: clock.clone(), state: Mutex::new(state) }
     }
 
@@ -50,6 +56,11 @@ impl Patience {
         let mut state = self.state();
         state.spare = state.spare.saturating_sub(start.max(state.counted_until).elapsed());
         state.counted_until = Instant::now();
+        state.has_wasted_time = true;
+    }
+
+    pub fn has_wasted_time(&self) -> bool {
+        self.state().has_wasted_time
     }
 
     /// One goal of `owner` has had all its chances, so its other goals are not worth any time.

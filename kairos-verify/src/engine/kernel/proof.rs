@@ -3,6 +3,7 @@
 use super::base::{Kernel, Unchecked};
 use super::failure::Setback;
 use super::induction::Induction;
+use super::screen::processes;
 use super::why3::{self, Standby};
 use crate::engine::clock::Clock;
 
@@ -18,7 +19,7 @@ impl Proof {
 impl Kernel<'_> {
     /// Starts Why3, if that is the backend, so that it is ready by the time of [`Kernel::confirm`].
     pub fn standby(&self) -> Standby {
-        Standby::start(self.solvers.tools, why3::processes(self.task.node.states.len(), self.jobs))
+        Standby::start(self.solvers.tools, processes(self.task.node.states.len(), self.jobs))
     }
 
     /// With the Why3 backend, the solver has only found out what to ask: Why3 has to prove it. What it does

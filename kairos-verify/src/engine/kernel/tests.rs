@@ -10,6 +10,7 @@ use super::obligation::Obligations;
 use super::why3;
 use crate::engine::clock::Clock;
 use crate::engine::logic::{Sort, Term};
+use crate::engine::model::event::fails;
 use crate::engine::model::{Automata, Certificate, Contracts, Lemma, Owner, Stimulus, Stretch, Task};
 use crate::engine::solver::Solvers;
 use crate::outcome::Subject;
@@ -135,4 +136,33 @@ fn a_read_knows_the_range_of_a_large_array_only_if_no_write_can_overflow() {
             assert_eq!(induction.certificate().claims(Subject::Ensures(0)), fits);
         });
     }
+}
+
+const SCALE: &str = "node scale(part: u8, whole: u8, x: u8) returns (y: u8)
+    contracts
+        requires: G (0 < whole and part <= whole);
+        ensures: G (y <= x);
+        ensures: G (x > 0 => y < x);
+        ensures: G (y != 97 or x != 97 or part != 5);
+    states Run(init);
+    transitions Run: to Run { y := (x as u16 * part as u16 / whole as u16) as u8; }
+    end";
+
+/// Why3 is asked about false goals here, which the solver's pass would have dropped.
+#[test]
+fn the_abstraction_proves_no_false_goal_and_shows_only_real_values() {
+    with_kernel(SCALE, |kernel, clock| {
+        let false_ones = [1, 2].map(|at| Owner::Check(Subject::Ensures(at)));
+
+        let induction = kernel.check(Certificate::default(), clock).unwrap();
+        assert_eq!(induction.certificate().dropped, false_ones.into_iter().collect());
+        for failure in induction.setbacks.iter().flat_map(|setback| &setback.failures) {
+            let cti = failure.cti().unwrap();
+            assert_eq!(cti.values.evaluate(&[fails(&cti.execution.events, &[failure.owner])]), [1]);
+        }
+
+        let obligations = Obligations::new(kernel.task, &Certificate::default()).unwrap();
+        let unproved = why3::prove(&kernel, &kernel.standby(), &obligations, clock).unwrap().unproved;
+        assert!(unproved.len() == 2 && unproved.iter().all(|failure| false_ones.contains(&failure.owner)));
+    });
 }

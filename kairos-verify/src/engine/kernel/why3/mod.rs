@@ -14,6 +14,5 @@ mod statement;
 mod term;
 
 pub use self::file::File;
-pub use self::part::processes;
 pub use self::process::Standby;
 pub use self::prove::{Attempt, prove};

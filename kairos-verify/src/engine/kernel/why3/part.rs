@@ -11,23 +11,15 @@ use crate::engine::kernel::base::Kernel;
 use crate::engine::kernel::discharge::try_abstraction;
 use crate::engine::kernel::obligation::{Obligation, Obligations, Origin};
 use crate::engine::kernel::patience::Patience;
+use crate::engine::kernel::screen::groups;
 use crate::engine::logic::{Term, operands_first};
 use crate::engine::model::{Owner, command};
 use crate::engine::parallel;
 use crate::engine::solver::Tactic;
 use crate::tools::ProverError;
 
-/// Each module costs Why3 its hypotheses and conclusions, and a start of the solver, so states share one.
-const MOST_STATES_A_MODULE: usize = 10;
-/// Fewer states than this are not worth a process of their own.
-const LEAST_STATES_A_PROCESS: usize = 3;
 /// How many parts the owners of a failed one are split into.
 const PIECES: usize = 6;
-
-/// How many processes share the ticks from so many states.
-pub fn processes(states: usize, jobs: usize) -> usize {
-    jobs.min(states.div_ceil(LEAST_STATES_A_PROCESS))
-}
 
 /// The goals that some owners have in an obligation.
 #[derive(Clone)]
@@ -61,10 +53,9 @@ impl Stage {
 
 /// Parts that together hold every goal of `all`.
 pub fn plan(kernel: &Kernel, all: &Obligations, patience: &Patience) -> Result<Vec<Part>, ProverError> {
-    let states = all.model.steps.len();
-    let modules = states.div_ceil(MOST_STATES_A_MODULE).next_multiple_of(processes(states, kernel.jobs));
-    let wholes: Vec<Part> = all.grouped(states.div_ceil(modules)).into_iter().map(Part::whole).collect();
-    let (nonlinear, mut parts): (Vec<Part>, Vec<Part>) = wholes.into_iter().partition(Part::is_nonlinear);
+    let ticks = groups(&all.model, kernel.jobs).into_iter().map(|states| all.ticks(states));
+    let wholes = all.functions().chain(ticks).map(Part::whole);
+    let (nonlinear, mut parts): (Vec<Part>, Vec<Part>) = wholes.partition(Part::is_nonlinear);
     let by_state: Vec<Part> = nonlinear.into_iter().flat_map(|part| part.by_state(all)).collect();
     let abstracted = parallel::try_map(&by_state, kernel.jobs, |part| part.as_the_solver_did(kernel, all, patience))?;
     parts.extend(abstracted.into_iter().flatten());

@@ -7,13 +7,14 @@ use std::time::Duration;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compact::Modules;
-use super::part::{Part, Stage, plan, processes};
+use super::part::{Part, Stage, plan};
 use super::process::{Outcome, Standby};
 use crate::engine::clock::Clock;
 use crate::engine::kernel::base::Kernel;
 use crate::engine::kernel::failure::{Cause, Failure};
 use crate::engine::kernel::obligation::Obligations;
 use crate::engine::kernel::patience::Patience;
+use crate::engine::kernel::screen::processes;
 use crate::engine::model::Owner;
 use crate::engine::parallel;
 use crate::engine::solver::Unanswered;
