@@ -139,8 +139,9 @@ impl<'a> Inquiry<'a> {
             self.ask(&mut goals, vec![owner], tactic, self.patience.long(4), &mut last)?;
             for (owner, why) in last.unanswered {
                 self.result.failures.push(Failure { owner, cause: Cause::Unanswered(why) });
-                if self.wanted == Failures::All {
-                    self.patience.abandon(owner, why);
+                match self.wanted {
+                    Failures::All => self.patience.abandon(owner, why),
+                    Failures::First => self.patience.suspect(owner, why),
                 }
             }
         }
@@ -200,7 +201,7 @@ impl<'a> Inquiry<'a> {
 
     /// An owner that another obligation has given up on fails here too, without being asked about.
     fn fails_as_abandoned(&mut self, owner: Owner) -> bool {
-        let why = self.patience.why_abandoned(owner);
+        let why = self.patience.why_abandoned(owner, self.wanted == Failures::All);
         self.result.failures.extend(why.map(|why| Failure { owner, cause: Cause::Unanswered(why) }));
         why.is_some()
     }

@@ -26,6 +26,7 @@ struct State {
     /// Time up to here has been counted, so that questions on several cores do not count it twice.
     counted_until: Instant,
     has_wasted_time: bool,
+    suspects: FxHashMap<Owner, Unanswered>,
     abandoned: FxHashMap<Owner, Unanswered>,
 }
 
@@ -35,7 +36,8 @@ impl Patience {
             spare: clock.left() * 2 / 3,
             counted_until: Instant::now(),
             has_wasted_time: false,
-            abandoned: Default::default(),
+            suspects: FxHashMap::default(),
+            abandoned: FxHashMap::default(),
         };
         Patience { clock: clock.clone(), state: Mutex::new(state) }
     }
@@ -68,8 +70,16 @@ impl Patience {
         self.state().abandoned.insert(owner, why);
     }
 
-    pub fn why_abandoned(&self, owner: Owner) -> Option<Unanswered> {
-        self.state().abandoned.get(&owner).copied()
+    /// A goal of `owner` has had a long limit in vain, but may yet be proved from more hypotheses.
+    pub fn suspect(&self, owner: Owner, why: Unanswered) {
+        self.state().suspects.insert(owner, why);
+    }
+
+    /// Suspects count as abandoned unless this `is_their_last_chance` and time can be spared for it.
+    pub fn why_abandoned(&self, owner: Owner, is_their_last_chance: bool) -> Option<Unanswered> {
+        let state = self.state();
+        let suspect = state.suspects.get(&owner).filter(|_| !is_their_last_chance || state.spare.is_zero());
+        state.abandoned.get(&owner).or(suspect).copied()
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
