@@ -12,7 +12,7 @@ use super::patience::Patience;
 use crate::engine::logic::Term;
 use crate::engine::model::event::owners;
 use crate::engine::model::{Execution, Owner};
-use crate::engine::nonlinear::Pivot;
+use crate::engine::nonlinear::{Abstraction, Pivot};
 use crate::engine::solver::{Solvers, Tactic, Unanswered};
 use crate::tools::ProverError;
 
@@ -118,7 +118,7 @@ impl<'a> Inquiry<'a> {
             found.open = compared.open();
             found.by_comparisons = compared.valid;
         }
-        found.pivots.extend(goals.abstraction.iter().flat_map(|abstraction| abstraction.pivots()));
+        found.pivots.extend(goals.abstraction.iter().flat_map(Abstraction::pivots));
         self.result.queries += goals.queries;
         Ok(found)
     }

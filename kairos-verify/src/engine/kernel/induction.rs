@@ -70,7 +70,8 @@ impl Kernel<'_> {
 
     fn round(&self, certificate: &Certificate, all: &Obligations, patience: &Patience) -> Result<Round, ProverError> {
         // Characteristics take long to build, so once the time is over a failure without one is final.
-        let may_gain = |state: &usize| !certificate.characterised.contains(state) && !patience.clock.is_over();
+        let lacks_one = |state: &usize| certificate.depth <= 1 && !certificate.characterised.contains(state);
+        let may_gain = |state: &usize| lacks_one(state) && !patience.clock.is_over();
         let Screened { broken, unclear, queries } = screen(self, all, patience)?;
         let in_need: Vec<usize> = broken.iter().copied().filter(may_gain).collect();
         if !in_need.is_empty() {

@@ -11,16 +11,34 @@ use crate::engine::model::event::Event;
 
 /// An operation is compared with at most so many before it, since the pairs grow with the square.
 const MOST_NEIGHBOURS: usize = 24;
+/// A product with so many pivots gets no more.
+const MOST_PIVOTS: usize = 80;
+
+/// A product, and the pivots that it has been bounded around.
+struct Bounded {
+    product: Product,
+    /// As the terms had them.
+    factors: [Term; 2],
+    pivots: BTreeSet<Pivot>,
+}
+
+impl Bounded {
+    /// The facts around those pivots of `landmarks` that are new.
+    fn bound(&mut self, landmarks: &Landmarks) -> Term {
+        let [left, right] = self.factors;
+        let new = landmarks.pivots(left, right).into_iter().filter(|&pivot| self.pivots.insert(pivot));
+        Term::all(new.map(|pivot| self.product.around(pivot)))
+    }
+}
 
 pub struct Abstraction {
     landmarks: Landmarks,
     /// The unknown for each operation, as the terms had it.
     unknowns: FxHashMap<Term, Term>,
-    products: Vec<Product>,
+    products: Vec<Bounded>,
     divisions: Vec<Division>,
     /// Those that no result seems to depend on. Facts about them would only slow the solver down.
     idle_divisions: Vec<Division>,
-    pivots: BTreeSet<Pivot>,
     new_bounds: Vec<Term>,
 }
 
@@ -33,7 +51,6 @@ impl Abstraction {
             products: Vec::new(),
             divisions: Vec::new(),
             idle_divisions: Vec::new(),
-            pivots: BTreeSet::new(),
             new_bounds: Vec::new(),
         }
     }
@@ -66,7 +83,7 @@ impl Abstraction {
         if original.kind() == Kind::Mul {
             let product = Product { left, right, value: unknown("product") };
             self.unknowns.extend([(original, product.value), (b * a, product.value)]);
-            return self.bound(product, self.landmarks.pivots(a, b));
+            return self.add(product, [a, b]);
         }
         let division = Division {
             dividend: left,
@@ -83,13 +100,21 @@ impl Abstraction {
         self.divisions.push(division);
         self.new_bounds.push(division.definition());
         self.landmarks.survey(&[quotient]);
-        self.bound(division.product(), self.landmarks.pivots(b, quotient));
+        self.add(division.product(), [b, quotient]);
     }
 
-    fn bound(&mut self, product: Product, pivots: Vec<Pivot>) {
-        self.products.push(product);
-        self.new_bounds.extend(pivots.iter().map(|&pivot| product.around(pivot)));
-        self.pivots.extend(pivots);
+    fn add(&mut self, product: Product, factors: [Term; 2]) {
+        let mut bounded = Bounded { product, factors, pivots: BTreeSet::new() };
+        self.new_bounds.push(bounded.bound(&self.landmarks));
+        self.products.push(bounded);
+    }
+
+    /// Also bounds each product for the ranges that `hypotheses` suggest. It does not assume them.
+    pub fn consider(&mut self, hypotheses: &[Term]) {
+        let mut landmarks = self.landmarks.given(hypotheses);
+        landmarks.survey(&self.products.iter().flat_map(|bounded| bounded.factors).collect::<Vec<_>>());
+        let with_room = self.products.iter_mut().filter(|bounded| bounded.pivots.len() < MOST_PIVOTS);
+        self.new_bounds.extend(with_room.map(|bounded| bounded.bound(&landmarks)));
     }
 
     /// The facts about each operation by itself that have not been taken yet.
@@ -99,24 +124,39 @@ impl Abstraction {
 
     /// The facts about pairs of operations.
     pub fn comparisons(&self) -> Term {
-        let products = neighbours(&self.products).map(|(a, b)| a.beside(b) & b.beside(a));
+        let products: Vec<Product> = self.products.iter().map(|bounded| bounded.product).collect();
+        let products = neighbours(&products).map(|(a, b)| a.beside(b) & b.beside(a));
         Term::all(products.chain(neighbours(&self.divisions).map(|(a, b)| a.beside(b))))
     }
 
     /// A linear condition under which each unknown is the true result. It keeps one factor of each product at
     /// what `values` give it. A model of this and of the bounds is a model of the real terms.
     pub fn pinned(&self, values: &Valuation) -> Term {
-        let idle = self.idle_divisions.iter();
-        let products: Vec<Product> =
-            self.products.iter().copied().chain(idle.clone().map(|one| one.product())).collect();
-        let factors = values.evaluate(&products.iter().map(|product| product.left).collect::<Vec<_>>());
-        let pins = products.iter().zip(factors).map(|(product, left)| product.pinned(left));
-        Term::all(pins.chain(idle.map(|division| division.definition())))
+        let factors: Vec<Term> = self.all_products().map(|product| product.left).collect();
+        let pins = self.all_products().zip(values.evaluate(&factors)).map(|(product, left)| product.pinned(left));
+        Term::all(pins) & self.idle_definitions()
+    }
+
+    /// The nonlinear condition that each unknown is the true result.
+    pub fn exact(&self) -> Term {
+        let is_true = |product: Product| product.value.equals(product.left * product.right);
+        Term::all(self.all_products().map(is_true)) & self.idle_definitions()
+    }
+
+    fn all_products(&self) -> impl Iterator<Item = Product> {
+        self.products
+            .iter()
+            .map(|bounded| bounded.product)
+            .chain(self.idle_divisions.iter().map(|division| division.product()))
+    }
+
+    fn idle_definitions(&self) -> Term {
+        Term::all(self.idle_divisions.iter().map(|division| division.definition()))
     }
 
     /// Every pivot that a bound has been stated around.
-    pub fn pivots(&self) -> &BTreeSet<Pivot> {
-        &self.pivots
+    pub fn pivots(&self) -> impl Iterator<Item = Pivot> {
+        self.products.iter().flat_map(|bounded| bounded.pivots.iter().copied())
     }
 }
 

@@ -99,6 +99,13 @@ impl Landmarks {
         landmarks
     }
 
+    /// What they are if `hypotheses` hold too. No term has been surveyed yet.
+    pub fn given(&self, hypotheses: &[Term]) -> Landmarks {
+        let mut landmarks = Landmarks { assumed: self.assumed.clone(), ..Landmarks::default() };
+        hypotheses.iter().for_each(|&hypothesis| landmarks.assume(hypothesis));
+        landmarks
+    }
+
     /// Notes the constant bounds that `hypothesis` puts on terms, on every tick but perhaps the first.
     fn assume(&mut self, hypothesis: Term) {
         let mut pending = vec![(hypothesis, true)];

@@ -7,9 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::problem::Problem;
 use crate::engine::clock::Clock;
 use crate::engine::kernel::load;
-use crate::engine::logic::{Term, Valuation, substitute, variables};
+use crate::engine::logic::{Term, Valuation, operands_first, substitute, variables};
 use crate::engine::model::event::{Event, completes, fails, met};
 use crate::engine::model::{Owner, Role, control, started};
+use crate::engine::nonlinear::Abstraction;
 use crate::engine::solver::{Answer, Session, Solvers, Unanswered};
 use crate::tools::ProverError;
 
@@ -32,12 +33,23 @@ pub struct Visit<'a> {
     state: usize,
     past: Vec<BTreeSet<usize>>,
     session: Session<'a>,
+    /// The session has an unknown in place of each product of variables, if there are any.
+    abstraction: Option<Abstraction>,
     events: Vec<Event>,
     /// Names for the next value of each register, and last for the next control state.
     next: Vec<Term>,
     /// Names for the guesses as assumptions, and for the failure of each goal.
     assumed: FxHashMap<Candidate, Term>,
     broken: FxHashMap<Goal, Term>,
+}
+
+/// Whether one of `goals` can fail under the `assumed` guesses.
+struct Question<'a> {
+    literals: Vec<Term>,
+    assumed: Vec<Candidate>,
+    goals: &'a [Goal],
+    /// That the tick gets to its end.
+    completes: Term,
 }
 
 pub enum Verdict {
@@ -59,12 +71,21 @@ impl<'a> Visit<'a> {
     pub fn new(solvers: &'a Solvers, problem: &'a Problem, state: usize) -> Visit<'a> {
         let tick = &problem.ticks[state];
         let mut session = solvers.session();
-        let events: Vec<Event> =
+        let mut events: Vec<Event> =
             tick.events.iter().copied().filter(|event| !matches!(event.role, Role::Cover(_))).collect();
-        let events = load(session.script(), &events);
-        let next: Vec<Term> =
+        let mut next: Vec<Term> =
             problem.registers.iter().map(|&register| tick.next(register)).chain([tick.value(control(""))]).collect();
+        let terms: Vec<Term> = events.iter().map(|event| event.term).chain(next.iter().copied()).collect();
+        let is_nonlinear = operands_first(&terms).into_iter().any(Term::is_nonlinear);
+        let mut abstraction = is_nonlinear.then(|| Abstraction::new(&events));
+        if let Some(abstraction) = &mut abstraction {
+            events = abstraction.events(&events);
+            next = abstraction.terms(&next);
+            session.assert(abstraction.take_bounds());
+        }
+        let events = load(session.script(), &events);
         Visit {
+            abstraction,
             problem,
             state,
             past: problem.past(state),
@@ -107,6 +128,7 @@ impl<'a> Visit<'a> {
                 self.assumed.insert(guess, literal);
             }
         }
+        let definitions = self.linear(definitions);
         self.session.assert(Term::all(definitions));
         let registers = &self.problem.registers;
         let next: FxHashMap<Term, Term> = registers.iter().copied().zip(self.next.iter().copied()).collect();
@@ -117,8 +139,17 @@ impl<'a> Visit<'a> {
                 broken.push((goal, self.next[registers.len()].equals(Term::index(state)) & !holds));
             }
         }
-        let names = self.session.define(&broken.iter().map(|goal| goal.1).collect::<Vec<_>>());
+        let failures = self.linear(broken.iter().map(|goal| goal.1).collect());
+        let names = self.session.define(&failures);
         self.broken.extend(broken.into_iter().map(|goal| goal.0).zip(names));
+    }
+
+    /// `terms` as the session takes them.
+    fn linear(&mut self, terms: Vec<Term>) -> Vec<Term> {
+        let Some(abstraction) = &mut self.abstraction else { return terms };
+        let terms = abstraction.terms(&terms);
+        self.session.assert(abstraction.take_bounds());
+        terms
     }
 
     pub fn ask(&mut self, assumed: &[Candidate], goals: &[Goal], clock: &Clock) -> Result<Verdict, ProverError> {
@@ -135,13 +166,61 @@ impl<'a> Visit<'a> {
             return Ok(Verdict::Proved(Vec::new()));
         }
         let literals: Vec<Term> = assumed.iter().map(|guess| self.assumed[guess]).chain([some_fails]).collect();
-        Ok(match self.session.check(&literals, clock)? {
+        let question = Question { literals, assumed, goals, completes };
+        match self.abstraction.take() {
+            None => self.decide(&question, clock),
+            Some(mut abstraction) => {
+                let of_this_state = question.assumed.iter().filter(|guess| guess.state == self.state);
+                abstraction.consider(&of_this_state.map(|guess| guess.formula).collect::<Vec<_>>());
+                self.session.assert(abstraction.take_bounds());
+                let verdict = self.refine(&question, &abstraction, clock);
+                self.abstraction = Some(abstraction);
+                verdict
+            }
+        }
+    }
+
+    /// Takes a proof from the abstraction, but a step only once its products are real.
+    fn refine(
+        &mut self,
+        question: &Question,
+        abstraction: &Abstraction,
+        clock: &Clock,
+    ) -> Result<Verdict, ProverError> {
+        match self.decide(question, &clock.share(2))? {
+            proved @ Verdict::Proved(_) => return Ok(proved),
+            Verdict::Broken(_) => {
+                let declared = self.session.script().declared().to_vec();
+                let pinned = abstraction.pinned(&self.session.values(&declared, clock)?.unwrap_or_default());
+                if let broken @ Verdict::Broken(_) = self.decide_given(pinned, question, &clock.share(4))? {
+                    return Ok(broken);
+                }
+            }
+            Verdict::Unanswered(_) => {}
+        }
+        match self.decide_given(abstraction.comparisons(), question, &clock.share(4))? {
+            proved @ Verdict::Proved(_) => Ok(proved),
+            _ => self.decide_given(abstraction.exact(), question, clock),
+        }
+    }
+
+    fn decide_given(&mut self, given: Term, question: &Question, clock: &Clock) -> Result<Verdict, ProverError> {
+        self.session.push();
+        self.session.assert(given);
+        let verdict = self.decide(question, clock);
+        self.session.pop();
+        verdict
+    }
+
+    fn decide(&mut self, question: &Question, clock: &Clock) -> Result<Verdict, ProverError> {
+        Ok(match self.session.check(&question.literals, clock)? {
             Answer::Unknown(why) => Verdict::Unanswered(why),
-            Answer::Unsat if assumed.is_empty() => Verdict::Proved(Vec::new()),
+            Answer::Unsat if question.assumed.is_empty() => Verdict::Proved(Vec::new()),
             Answer::Unsat => self.session.core(clock)?.map_or(Verdict::Unanswered(Unanswered::OutOfTime), |core| {
-                Verdict::Proved(assumed.into_iter().filter(|guess| core.contains(self.assumed[guess].name())).collect())
+                let used = question.assumed.iter().filter(|guess| core.contains(self.assumed[guess].name()));
+                Verdict::Proved(used.copied().collect())
             }),
-            Answer::Sat => self.witness(goals, completes, clock)?,
+            Answer::Sat => self.witness(question.goals, question.completes, clock)?,
         })
     }
 
