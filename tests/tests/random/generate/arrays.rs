@@ -15,7 +15,7 @@ impl Generator {
             [&[Domain::Below(33)][..], &[Domain::Below(3), Domain::Below(11)], &[Domain::Below(2), Domain::Below(33)]];
         var.dimensions = shapes[self.pick(&[0, 0, 0, 1, 1, 2])].to_vec();
         // An array that starts with other values is taken cell by cell, and so are the others of its node.
-        var.initial *= i128::from(self.chance(30));
+        var.initial *= i128::from(self.chance(15));
         if let Some(other) = self.find(others, |other| other.cells().len() > FEW_CELLS).filter(|_| self.chance(60)) {
             var.dimensions = other.dimensions.clone();
             var.scalar = other.scalar;

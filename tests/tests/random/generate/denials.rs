@@ -1,8 +1,10 @@
 //! Guarantees that deny one real run, value by value. A verifier whose model of the node lacks that run proves them.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::Generator;
+use super::arrays::FEW_CELLS;
 use super::contracts::{DEEPEST_HISTORY, clause};
 use crate::model::explore::Graph;
 use crate::model::temporal::Formula;
@@ -19,7 +21,7 @@ impl Generator {
             stores.push(&step.store);
             at = step.to;
         }
-        let cells = cells(node);
+        let cells = cells(node, &stores);
         let describe = |tick: usize| {
             let (cell, read) = self.pick(&cells);
             let back = tick.min(DEEPEST_HISTORY);
@@ -34,10 +36,19 @@ impl Generator {
     }
 }
 
-/// Each cell that a contract can read: where it is in the store, how it is read, and its type.
-fn cells(node: &Node) -> Vec<(usize, (Expr, Scalar))> {
+/// Each cell that a contract can read: where it is in the store, how it is read, and its type. Of a large array it
+/// takes a few, first those that `stores` have changed, since the verifier would otherwise take it cell by cell.
+fn cells(node: &Node, stores: &[&Vec<i128>]) -> Vec<(usize, (Expr, Scalar))> {
     let vars = node.vars.iter().filter(|var| var.role != Role::Ghost);
-    vars.flat_map(|var| var.cells().zip(var.reads().into_iter().map(|read| (read, var.scalar)))).collect()
+    let of_var = |var: &Rc<Var>| {
+        let mut cells: Vec<_> = var.cells().zip(var.reads().into_iter().map(|read| (read, var.scalar))).collect();
+        if cells.len() > FEW_CELLS {
+            cells.sort_by_key(|cell| stores.iter().all(|store| store[cell.0] == var.initial));
+            cells.truncate(FEW_CELLS / 2);
+        }
+        cells
+    };
+    vars.flat_map(of_var).collect()
 }
 
 fn holds(read: Expr, ty: Scalar, value: i128) -> Expr {

@@ -81,7 +81,8 @@ impl Generator {
                 Expr::test(operator, self.expr(scope, Scalar::Bool, depth), self.expr(scope, Scalar::Bool, depth))
             }
             (5 | 6, _) => Expr::Apply("not", Scalar::Bool, vec![self.expr(scope, Scalar::Bool, depth)]),
-            (7 | 8, Some(array)) => {
+            // A quantifier has the verifier take a large array cell by cell, so that gets few.
+            (7 | 8, Some(array)) if array.cells().len() <= FEW_CELLS || self.chance(10) => {
                 let var = self.binder(array.dimensions[0]);
                 let inner = scope.with(std::slice::from_ref(&var));
                 let element = self.read(&inner, &array);
