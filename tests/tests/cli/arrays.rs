@@ -2,11 +2,19 @@
 
 use kairos_tests::{BACKENDS, sandbox};
 
-/// It is no case, since cvc5 has no answer on the product of a table's entry and a variable.
+/// These are no cases, since cvc5 is slow on them or has no answer.
 #[test]
-fn an_interpolated_table_is_proved() {
-    for backend in BACKENDS {
-        sandbox!().verify(include_str!("lookup_table.kairos"), backend).exits(0);
+fn z3_proves_tables_facts_about_every_cell_and_loops_with_inferred_bounds() {
+    let sources = [
+        include_str!("nodes/lookup_table.kairos"),
+        include_str!("nodes/invariant_about_every_cell.kairos"),
+        include_str!("nodes/lemma_about_every_cell.kairos"),
+        include_str!("nodes/bound_follows_from_an_inferred_invariant.kairos"),
+    ];
+    for source in sources {
+        for backend in BACKENDS {
+            sandbox!().verify(source, backend).exits(0);
+        }
     }
 }
 

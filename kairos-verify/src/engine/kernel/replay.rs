@@ -41,6 +41,8 @@ impl Kernel<'_> {
     /// The run up to the tick that breaks `subject`, if there is one, and the run keeps the assumptions.
     /// The stimulus may go on for far longer.
     pub fn replay(&self, subject: Subject, stimulus: &Stimulus, clock: &Clock) -> Option<Refutation> {
+        // A run can also fault inside an instance that it misuses, at a site that is no check of this node.
+        self.task.subjects.contains(&subject).then_some(())?;
         let (task, start) = (self.task, Instant::now());
         let sought = breach_of(subject);
         let tolerated = |breach: &Breach| *breach != sought && !breaks_assumption(breach);

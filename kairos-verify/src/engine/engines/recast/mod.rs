@@ -4,7 +4,7 @@ mod bounds;
 
 use std::collections::VecDeque;
 
-use kairos_lang::core::NodeId;
+use kairos_lang::core::{NodeId, Type};
 
 use self::bounds::{bounds, loops};
 use super::engine::{Engine, Progress, Reply, Request};
@@ -13,6 +13,9 @@ use crate::engine::kernel::{Failure, Kernel, Unchecked};
 use crate::engine::model::{Arrays, Certificate, Task};
 use crate::outcome::Subject;
 use crate::tools::ProverError;
+
+/// Inference over more variables than this outlasts any timeout before it asks its first question.
+const MOST_CELLS_INFERRED: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Loops {
@@ -29,12 +32,17 @@ pub struct Form {
 impl Form {
     /// Whether the node has the constructs in which this form differs from the usual one.
     pub fn suits(self, task: &Task) -> bool {
-        let unit = task.unit;
-        let of_nodes = nodes(task).into_iter().flat_map(|node| unit[node].vars());
-        let mut vars = of_nodes.chain(task.functions.iter().flat_map(|&id| unit[id].parameters.iter().copied()));
-        (self.arrays == Arrays::Whole || vars.any(|var| task.layout.keeps_whole(&unit[var].ty)))
-            && (self.loops == Loops::Annotated || !loops(unit, &nodes(task)).is_empty())
+        (self.arrays == Arrays::Whole || largest_whole_array(task).is_some())
+            && (self.loops == Loops::Annotated || !loops(task.unit, &nodes(task)).is_empty())
     }
+}
+
+/// In cells.
+fn largest_whole_array(task: &Task) -> Option<usize> {
+    let unit = task.unit;
+    let of_nodes = nodes(task).into_iter().flat_map(|node| unit[node].vars());
+    let vars = of_nodes.chain(task.functions.iter().flat_map(|&id| unit[id].parameters.iter().copied()));
+    vars.map(|var| &unit[var].ty).filter(|ty| task.layout.keeps_whole(ty)).map(Type::cells).max()
 }
 
 /// The node and those of its instances, at any depth.
@@ -59,7 +67,10 @@ struct Base {
 }
 
 impl<'a> Recast<'a> {
-    pub fn new(kernel: Kernel<'a>, form: Form, engines: Vec<Box<dyn Engine + 'a>>) -> Recast<'a> {
+    pub fn new(kernel: Kernel<'a>, form: Form, mut engines: Vec<Box<dyn Engine + 'a>>) -> Recast<'a> {
+        if form.arrays == Arrays::CellByCell && largest_whole_array(kernel.task) > Some(MOST_CELLS_INFERRED) {
+            engines.clear();
+        }
         Recast { kernel, form, engines: engines.into(), base: None, failures: Vec::new() }
     }
 
