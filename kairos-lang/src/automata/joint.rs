@@ -24,18 +24,39 @@ pub fn lost_earlier_together(unit: &Unit, parts: &[ExprId], allowance: &mut Allo
             None => unfolded_dead_end(unit, group, allowance)?,
         };
         if verdict {
-            let starts_bad = |&part: &ExprId| Automaton::new(unit, part).is_ok_and(|alone| alone.states.is_empty());
-            return Ok(!parts.iter().any(starts_bad));
+            return Ok(!any_starts_bad(unit, parts));
         }
     }
     Ok(false)
 }
 
+/// Whether that is so whatever the timers say. This can tell where deadlines are too long to unfold, and so leave
+/// [`lost_earlier_together`] without an answer.
+pub fn lost_earlier_whatever_the_timers(unit: &Unit, parts: &[ExprId], allowance: &mut Allowance) -> bool {
+    let deadlines = Deadlines::TimedFrom(LONG_DEADLINE);
+    let is_doomed = |group: &Vec<ExprId>| {
+        with_tableau(unit, group, deadlines, TIMED_WORK, allowance, |tableau, _| has_dead_state(tableau, group))
+            == Ok(true)
+    };
+    has_deadline(unit, parts, LONG_DEADLINE..)
+        && related(unit, parts).iter().filter(|group| group.len() > 1).any(is_doomed)
+        && !any_starts_bad(unit, parts)
+}
+
+fn any_starts_bad(unit: &Unit, parts: &[ExprId]) -> bool {
+    parts.iter().any(|&part| Automaton::new(unit, part).is_ok_and(|alone| alone.states.is_empty()))
+}
+
 /// Whether the machines of `parts`, run side by side, can reach states from which every run makes one go bad.
+fn has_dead_state(mut tableau: Tableau, parts: &[ExprId]) -> Result<bool, TooLarge> {
+    let together = side_by_side(&mut tableau, parts)?;
+    Ok(live(&together.predecessors(tableau.bdds.budget)?).contains(&false))
+}
+
+/// The same with a state for each tick of a deadline.
 fn unfolded_dead_end(unit: &Unit, parts: &[ExprId], allowance: &mut Allowance) -> Result<bool, TooLarge> {
-    with_tableau(unit, parts, Deadlines::Unfolded, AUTOMATON_WORK, allowance, |mut tableau, _| {
-        let together = side_by_side(&mut tableau, parts)?;
-        Ok(live(&together.predecessors(tableau.bdds.budget)?).contains(&false))
+    with_tableau(unit, parts, Deadlines::Unfolded, AUTOMATON_WORK, allowance, |tableau, _| {
+        has_dead_state(tableau, parts)
     })
 }
 

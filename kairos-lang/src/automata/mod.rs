@@ -18,7 +18,7 @@ mod zone;
 
 pub use self::budget::Allowance;
 pub use self::build::deadlines_pile_up;
-pub use self::joint::{lost_earlier_together, timed_dead_end};
+pub use self::joint::{lost_earlier_together, lost_earlier_whatever_the_timers, timed_dead_end};
 pub use self::timers::{Effect, Timer, Update};
 pub use self::zone::{Zone, Zones};
 use crate::core::ExprId;

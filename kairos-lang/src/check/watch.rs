@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker};
-use crate::automata::{self, Automaton};
+use crate::automata::{self, Automaton, TooLarge};
 use crate::core::{Clause, ExprId, Op, Type};
 use crate::diagnostic::Reported;
 use crate::limits;
@@ -136,8 +136,16 @@ impl Checker<'_> {
             requires.iter().position(|clause| self.facts(clause.formula).temporal).filter(|_| parts.len() > 1)?;
         let span = requires[blamed].span;
         let joint = self.build(span, Op::And, parts.clone(), Type::Bool).ok()?;
-        let needed = automata::lost_earlier_together(&self.unit, &parts, &mut self.allowance) == Ok(true);
+        let needed = automata::lost_earlier_together(&self.unit, &parts, &mut self.allowance);
         self.within_allowance(span).ok()?;
-        (needed && self.fits(span, joint).ok()?).then_some((blamed, joint))
+        let is_watched = match needed {
+            Ok(needed) => needed && self.fits(span, joint).ok()?,
+            // This draws only on the allowance for timers, so that no later clause loses its unfolded automaton.
+            Err(TooLarge) => {
+                automata::lost_earlier_whatever_the_timers(&self.unit, &parts, &mut self.allowance)
+                    && Automaton::timed(&self.unit, joint, limits::LONG_DEADLINE, &mut self.allowance).is_ok()
+            }
+        };
+        is_watched.then_some((blamed, joint))
     }
 }

@@ -1,6 +1,8 @@
 //! The contracts whose long deadlines get timers, at any length.
 
 use kairos_lang::automata::Automaton;
+use kairos_lang::core::NodeId;
+use kairos_lang::interpreter::{Breach, Machine};
 
 use crate::accept;
 
@@ -95,4 +97,20 @@ fn assumptions_that_cannot_doom_each_other_are_judged_apart() {
 #[test]
 fn assumptions_that_doom_each_other_whatever_the_timers_say_are_judged_together() {
     assert_timers("requires: G (a => X b); requires: G (c => X not b); requires: responds(a, c, N)", &[0, 0, 1, 1]);
+}
+
+#[test]
+fn deadlines_too_long_to_unfold_do_not_hide_that_other_assumptions_doom_each_other() {
+    // The short clauses share no atom with the long ones, and then they share `d`.
+    for atom in ["b", "d"] {
+        let unit = accept(&format!(
+            "node n(a, b, c, d, e: bool) contracts
+               requires: G (c => within(100000, d)); requires: G (e => during(100001, not d));
+               requires: G (a => X {atom}); requires: G (a => X not {atom});
+             states S(init); end"
+        ));
+        let mut machine = Machine::new(&unit, NodeId::new(0)).unwrap();
+        assert_eq!(machine.step(&[0; 5]).breaches, [], "{atom}");
+        assert_eq!(machine.step(&[1, 0, 0, 0, 0]).breaches, [Breach::Requires(0)], "{atom}");
+    }
 }
