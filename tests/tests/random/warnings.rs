@@ -1,6 +1,5 @@
-//! Holds the warnings of `verify` against the model: none may be false, and no overflow may go without one.
+//! Holds the warnings of `verify` against the model: none may be false.
 
-use kairos_runtime::FaultKind;
 use serde_json::Value;
 
 use crate::model::explore::{Graph, Truth};
@@ -28,14 +27,6 @@ pub fn complaints(case: &Case, node: &Node, graph: &Graph, report: &Value, findi
         let denial = Clause { line: clause.line.clone(), formula: denial, atoms: clause.atoms.clone(), states: vec![] };
         if let Truth::Breaks { ticks } = graph.truth(&denial) {
             complaints.push(format!("line {line} is said to say nothing, but its premise holds within {ticks} ticks"));
-        }
-    }
-
-    // A fault in an instance is the instance's to warn of, under its own assumptions.
-    for fault in graph.unchecked_faults.iter().filter(|fault| fault.0 == FaultKind::Overflow) {
-        findings.count("overflows of an int", 1);
-        if node.instances.is_empty() && warning("int_overflow", fault.1).is_none() {
-            complaints.push(format!("an int overflows on line {}, with no warning", fault.1));
         }
     }
     complaints

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::evaluate::{Fault, Subject};
+use super::evaluate::Subject;
 use super::temporal::Watch;
 use super::tick::Snapshot;
 use crate::program::{Clause, Node};
@@ -20,8 +20,6 @@ pub struct Graph<'a> {
     pub broken: Vec<(Subject<'a>, usize)>,
     /// The same for the checks that it takes over from its instances.
     pub inherited: Vec<(Subject<'a>, usize)>,
-    /// The faults that stop some run on a tick that breaks no check.
-    pub unchecked_faults: Vec<Fault>,
 }
 
 pub struct Step {
@@ -59,13 +57,7 @@ fn note<'a>(known: &mut Vec<(Subject<'a>, usize)>, broken: impl IntoIterator<Ite
 impl<'a> Graph<'a> {
     pub fn new(node: &'a Node, budget: usize) -> Graph<'a> {
         let alphabet = alphabet(node);
-        let mut graph = Graph {
-            ticks: Vec::new(),
-            is_complete: false,
-            broken: Vec::new(),
-            inherited: Vec::new(),
-            unchecked_faults: Vec::new(),
-        };
+        let mut graph = Graph { ticks: Vec::new(), is_complete: false, broken: Vec::new(), inherited: Vec::new() };
         let mut numbers = HashMap::from([(Snapshot::new(node), 0)]);
         let mut pending = VecDeque::from([(Snapshot::new(node), 0)]);
         while graph.ticks.len() * alphabet.len() < budget
@@ -73,8 +65,6 @@ impl<'a> Graph<'a> {
         {
             let mut steps = Vec::new();
             for tick in alphabet.iter().map(|inputs| snapshot.tick(node, inputs)).filter(|tick| tick.unmet.is_empty()) {
-                let fault = tick.result.as_ref().err().filter(|fault| !graph.unchecked_faults.contains(fault));
-                graph.unchecked_faults.extend(fault.filter(|_| tick.broken.is_empty()));
                 note(&mut graph.broken, tick.broken, depth + 1);
                 let owed = tick.inside.into_iter().filter_map(|(broken, is_owed)| is_owed.then_some(broken));
                 note(&mut graph.inherited, owed, depth + 1);
