@@ -35,7 +35,9 @@ use crate::tools::ProverError;
 /// first try overruns the turn: by this much, and that for each state.
 const FIRST_TRY: Duration = Duration::from_millis(1500);
 const FIRST_TRY_A_STATE: Duration = Duration::from_millis(400);
-/// A try also ends when one query takes this part of it.
+/// Simple guesses are few, so a solver that keeps answering soon gets through them. They get so many times as long.
+const SIMPLE_TRIES: u32 = 3;
+/// A try also ends when one query takes this part of the usual time.
 const LONGEST_QUERY: u32 = 2;
 
 pub struct Guess<'a> {
@@ -91,15 +93,16 @@ impl Engine for Guess<'_> {
 
     fn propose(&mut self, request: &Request) -> Result<Reply, ProverError> {
         let Guess { task, solvers, .. } = *self;
-        let allowance = self.allowance.min(request.clock.left() / 2).max(request.turn.left());
+        let fair = |time: Duration| time.min(request.clock.left() * 2 / 3).max(request.turn.left());
         while let [templates, later @ ..] = self.stages {
             let paused = self.attempt.take().filter(|attempt| attempt.is_current(request));
             let Some(mut attempt) = paused.or_else(|| self.begin(*templates, request)) else { break };
             let all_or_nothing = *templates > Templates::Simple && attempt.is_abstract();
-            let clock = request.clock.at_most(allowance);
+            let tries = if *templates == Templates::Simple { SIMPLE_TRIES } else { 1 };
+            let clock = request.clock.at_most(fair(self.allowance.saturating_mul(tries)));
             let failures = &mut self.failures;
             let strengthening = Strengthening { task, solvers, request, all_or_nothing, clock, failures };
-            let reply = strengthening.resume(&mut attempt, allowance / LONGEST_QUERY)?;
+            let reply = strengthening.resume(&mut attempt, fair(self.allowance / LONGEST_QUERY))?;
             if let Reply::Paused = reply {
                 self.attempt = Some(attempt);
                 self.allowance = self.allowance.saturating_mul(2);
