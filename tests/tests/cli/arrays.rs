@@ -24,7 +24,7 @@ fn obligations_do_not_grow_with_an_array() {
     let source = include_str!("../../cases/arrays/large_log.kairos");
     for dialect in ["smt2", "whyml"] {
         let [short, long] = ["1000", "4000"].map(|length| {
-            sandbox.write("log.kairos", &source.replace("4096", length));
+            sandbox.write("log.kairos", source.replace("4096", length));
             sandbox.run(&["emit", dialect, "log.kairos"]).exits(0).stdout.len()
         });
         assert!(long < short + short / 10 && long < 20_000, "{dialect}: {short} and {long} bytes");
