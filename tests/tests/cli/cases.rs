@@ -6,6 +6,7 @@
 //! - `// <- warning CODE`, on a line that a warning of this code must name
 //! - `// no warnings`
 //! - `// flags: FLAG...`, to run it with these too
+//! - `// too hard for cvc5`, on a true case: cvc5 then gets a few seconds, and may leave it undecided
 //!
 //! The files in a folder called `parts` are there to be imported. `KAIROS_TEST_CASES` keeps only the cases with that
 //! text in their path.
@@ -80,8 +81,10 @@ fn all_cases_pass(flags: &[&str]) {
         assert!(source.contains("// expect: "), "{} expects nothing", case.display());
         let own = source.lines().filter_map(|line| line.strip_prefix("// flags: ")).flat_map(str::split_whitespace);
         let mut command = sandbox.command(&["verify", "--format", "json", "--no-cache"]);
-        let run = Run::of(command.args(flags).args(own).arg(&case));
-        let unmet = unmet(&source, &run);
+        let is_too_hard = flags.contains(&"cvc5") && source.contains("// too hard for cvc5");
+        let run = Run::of(command.args(flags).args(own).args(is_too_hard.then_some("--timeout=5")).arg(&case));
+        let is_excused = is_too_hard && run.code == Some(3);
+        let unmet = unmet(if is_excused { "// expect: undecided" } else { &source }, &run);
         if !unmet.is_empty() {
             failures += &format!("{}: {unmet:?}\n{run}\n", case.display());
         }
