@@ -28,6 +28,20 @@ transitions
 end
 ";
 
+/// The filter's state is hidden, so its bound has to be inferred, and it passes through two products.
+const FILTER: &str = "node smooth(sample: u16, alpha: u8) returns (out: u16)
+locals level: u32;
+contracts
+  requires: G (sample <= 1023);
+  ensures: G (out <= 61_380);
+states Run(init);
+transitions Run: to Run {
+  out := (level * 60) as u16;
+  level := (alpha as u32 * sample as u32 + (256 - alpha as u32) * level) / 256;
+}
+end
+";
+
 /// Verifies [`GAUGE`] with a `prover` that does `mishap` when Why3 gives it a goal of the second guarantee.
 fn through_why3(prover: &str, mishap: &str, timeout: &str) -> Run {
     let sandbox = sandbox!();
@@ -82,4 +96,10 @@ fn an_easy_check_is_proved_beside_a_hard_one() {
             "{run}"
         );
     }
+}
+
+/// This is no case, since cvc5 may run out of time on it behind Why3.
+#[test]
+fn z3_infers_a_bound_through_products() {
+    sandbox!().verify(FILTER, &["--backend", "why3", "--prover", "z3", "--timeout", "60"]).exits(0);
 }

@@ -162,7 +162,9 @@ fn the_abstraction_proves_no_false_goal_and_shows_only_real_values() {
         }
 
         let obligations = Obligations::new(kernel.task, &Certificate::default()).unwrap();
-        let unproved = why3::prove(&kernel, &kernel.standby(), &obligations, clock).unwrap().unproved;
+        // A solver may search for as long as it is let on a false nonlinear goal.
+        let clock = clock.at_most(Duration::from_secs(30));
+        let unproved = why3::prove(&kernel, &kernel.standby(), &obligations, &clock).unwrap().unproved;
         assert!(unproved.len() == 2 && unproved.iter().all(|failure| false_ones.contains(&failure.owner)));
     });
 }
