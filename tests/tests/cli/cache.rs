@@ -67,6 +67,16 @@ fn an_edit_that_no_goal_reads_is_not_missed() {
     }
 }
 
+/// Whole arrays that are only compared show the range of their cells nowhere in the obligations.
+#[test]
+fn a_variant_that_moves_to_another_enum_is_not_missed() {
+    let node = "node n(a: [E; 33], b: [E; 33]) returns (same: bool) contracts ensures: G same;
+        states S(init); transitions S: to S { same := a == b; } end";
+    let sandbox = sandbox!();
+    sandbox.verify(&format!("type E = | A; type F = B | C; {node}"), BACKENDS[1]).exits(0);
+    sandbox.verify(&format!("type E = A | B; type F = | C; {node}"), BACKENDS[1]).exits(1);
+}
+
 #[test]
 fn no_cache_writes_nothing() {
     let sandbox = sandbox!();

@@ -60,6 +60,25 @@ fn the_warnings_follow_an_edit_that_leaves_the_proof_cached() {
     }
 }
 
+/// `K` shows only in the second iteration of a loop, or only in the initial value of a large array.
+#[test]
+fn the_warnings_follow_an_edit_to_a_loop_or_a_large_array_of_a_child() {
+    let parent = "node parent() returns (lamp: bool) instances c = child(); contracts ensures: G (c.level > 5 => lamp);
+        states S(init); transitions S: to S { lamp := true; } end";
+    let children = [
+        "locals i: u8; states S(init); transitions S: to S {
+            i, level := 0, 0; while i < 2 invariant: level <= K; variant: 2 - i; do i, level := i + 1, i * K; end; }",
+        "locals table: [u8; 300] = [K; 300]; states S(init); transitions S: to S { level := table[7]; }",
+    ];
+    for child in children {
+        let sandbox = sandbox!();
+        let source = |k: u8| format!("const K: u8 = {k}; {parent} node child() returns (level: u8) {child} end");
+        assert_eq!(codes(&sandbox.verify(&source(3), SMT).exits(0)), ["says_nothing"]);
+        let run = sandbox.verify(&source(9), SMT).exits(0);
+        assert!(is_cached(&run, "parent") && codes(&run).is_empty(), "{run}");
+    }
+}
+
 #[test]
 fn a_dead_end_shows_its_run_everywhere() {
     let sandbox = sandbox!();

@@ -9,9 +9,9 @@ use super::survey::Survey;
 use crate::cache::{Cache, Key};
 use crate::engine::kernel::ProofCache;
 use crate::engine::logic::Term;
-use crate::engine::model::{System, Task};
+use crate::engine::model::{Model, System, Task};
 use crate::engine::settings::Settings;
-use crate::engine::solver::Script;
+use crate::engine::solver::{Script, smt};
 
 pub struct SurveyEntry<'a> {
     cache: &'a Cache,
@@ -23,7 +23,11 @@ impl<'a> SurveyEntry<'a> {
     pub fn new(task: &Task, settings: &'a Settings, proof: Option<&ProofCache>) -> Option<SurveyEntry<'a>> {
         // A survey may have been cut short by the timeout. The other settings are in the key of the proof.
         let context = format!("{:?} {:?}", proof?.key()?, settings.timeout);
-        let key = Key::of(&["survey", &context, &behaviour(task)?, &places(task)]);
+        let system = System::of_node(task, 1)?;
+        // The system has only the first iteration of a loop, and the key of the proof only the node's own loops.
+        let Model { has_loops, opened, .. } = &system.model;
+        let loops = if *has_loops && !opened.is_empty() { Some(proof?.key_with(opened)?) } else { None };
+        let key = Key::of(&["survey", &context, &behaviour(&system), &format!("{loops:?}"), &places(task)]);
         Some(SurveyEntry { cache: settings.cache.as_ref()?, key })
     }
 
@@ -37,17 +41,18 @@ impl<'a> SurveyEntry<'a> {
 }
 
 /// The whole node as it runs, with its premises and with the conditions under which its operations on `int` fit.
-fn behaviour(task: &Task) -> Option<String> {
-    let system = System::of_node(task, 1)?;
+fn behaviour(system: &System) -> String {
     let next = system.registers.iter().map(|register| register.next);
     let terms: Vec<Term> = system.events.iter().map(|event| event.term).chain(next).collect();
     let mut script = Script::default();
     let names = script.define(&terms);
-    let mut text = format!("{} {:?}", script.text, names.iter().map(|name| name.value()).collect::<Vec<_>>());
+    let mut text = format!("{} {:?}", script.text, names.into_iter().map(smt).collect::<Vec<_>>());
     for register in &system.registers {
-        let _ = writeln!(text, "{}@{} starts as {}", register.var.name(), register.var.back(), register.initial);
+        // The number of a table means nothing to another process.
+        let initial = Term::constant(register.initial, register.var.sort());
+        let _ = writeln!(text, "{} starts as {}", smt(register.var), smt(initial));
     }
-    Some(text)
+    text
 }
 
 /// All that a survey refers to by its position.

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use kairos_lang::core::Enum;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -55,12 +56,18 @@ impl<'a> ProofCache<'a> {
         self.key.get_or_init(|| self.key_with(&[])).as_ref()
     }
 
-    fn key_with(&self, opened: &[String]) -> Option<Key> {
+    /// The key of the obligations that hold the bodies of these instances.
+    pub fn key_with(&self, opened: &[String]) -> Option<Key> {
         let task = self.task;
         let certificate = Certificate { opened: opened.iter().cloned().collect(), ..Certificate::default() };
         let obligations = Obligations::new(task, &certificate).ok()?;
-        let variants = task.unit.enums.iter().flat_map(|declared| &declared.variants);
-        let variants: Vec<&str> = variants.map(|variant| variant.text.as_str()).collect();
-        Some(Key::of(&[&self.options, &variants.join(" "), &smt2::fingerprint(task, &obligations)]))
+        let enums: String = task.unit.enums.iter().map(declaration).collect();
+        Some(Key::of(&[&self.options, &enums, &smt2::fingerprint(task, &obligations)]))
     }
+}
+
+/// A fingerprint gives the type of a large array by name, and a summary names variants.
+fn declaration(declared: &Enum) -> String {
+    let variants: Vec<&str> = declared.variants.iter().map(|variant| variant.text.as_str()).collect();
+    format!("{} = {};", declared.name.text, variants.join(" | "))
 }
