@@ -66,6 +66,38 @@ fn a_wrong_inferred_invariant_is_rejected_and_proves_nothing() {
     });
 }
 
+#[test]
+fn a_lemma_that_is_not_about_the_node_is_never_assumed() {
+    with_kernel(COUNTER, |kernel, clock| {
+        let k = Term::var("k", Sort::Int);
+        let lemmas = [
+            Lemma { state: COUNTING + 1, formula: Term::bool(false) },
+            Lemma { state: usize::MAX, formula: Term::bool(false) },
+            Lemma { state: COUNTING, formula: k.at(u32::MAX).at_most(k) },
+            Lemma { state: COUNTING, formula: k },
+            Lemma { state: COUNTING, formula: k.select(k).at_most(k) },
+        ];
+        for lemma in lemmas {
+            let certificate = Certificate { lemmas: vec![lemma], ..Certificate::default() };
+            let induction = kernel.check(certificate, clock).unwrap();
+            assert!(!induction.certificate().claims(Subject::Ensures(0)), "{lemma:?}");
+        }
+    });
+}
+
+#[test]
+fn a_certificate_with_a_huge_bound_is_oversized() {
+    let source = "node count() returns (i: int) states Run(init);
+        transitions Run: to Run { i := 0; while i < 2 variant: 2 - i; do i := i + 1; end; } end";
+    with_kernel(source, |kernel, _| {
+        let unwound = kernel.task.sites.iter().map(|&site| (site, 1 << (usize::BITS - 1))).collect();
+        let long_loop = Certificate { unwound, ..Certificate::default() };
+        for certificate in [long_loop, Certificate::default().with_depth(u32::MAX, kernel.task.node)] {
+            assert!(Obligations::new(kernel.task, &certificate).is_err());
+        }
+    });
+}
+
 const UPTIME: &str = "node uptime(step: u8) returns (total: i32)
     contracts requires: G within(40, step < 2);
     states Cold(init), Warm;

@@ -148,6 +148,22 @@ impl Term {
         Term::intern(Kind::Var { name: self.name(), back }, self.sort(), &[])
     }
 
+    /// Whether this operation itself has operands of the sorts that it takes. The constructors do not check that.
+    pub fn is_well_sorted(self) -> bool {
+        let sorts: Vec<Sort> = self.args().iter().map(|arg| arg.sort()).collect();
+        let are_all = |wanted: Sort| sorts.iter().all(|&sort| sort == wanted);
+        match self.kind() {
+            Kind::Const(value) => self.sort() != Sort::Bool || matches!(value, 0 | 1),
+            Kind::Var { .. } => true,
+            Kind::Not | Kind::And | Kind::Or | Kind::Implies => are_all(Sort::Bool),
+            Kind::Le | Kind::Neg | Kind::Add | Kind::Sub | Kind::Mul | Kind::Div | Kind::Mod => are_all(Sort::Int),
+            Kind::Eq => are_all(sorts[0]),
+            Kind::Ite => sorts == [Sort::Bool, self.sort(), self.sort()],
+            Kind::Select => sorts == [Sort::Array, Sort::Int],
+            Kind::Store => sorts == [Sort::Array, Sort::Int, Sort::Int],
+        }
+    }
+
     /// Whether this operation itself lies outside linear arithmetic.
     pub fn is_nonlinear(self) -> bool {
         match (self.kind(), self.args()) {

@@ -5,12 +5,17 @@ use std::rc::Rc;
 use kairos_lang::core::{ExprId, FunctionId, VarId};
 use rustc_hash::FxHashMap;
 
-use crate::engine::logic::{Term, variables};
+use crate::engine::logic::{Sort, Term, operands_first, variables};
 use crate::engine::model::certificate::Certificate;
-use crate::engine::model::goal::Owner;
+use crate::engine::model::goal::{Lemma, Owner};
 use crate::engine::model::layout::Arrays;
 use crate::engine::model::task::Task;
 use crate::engine::model::tick::{Claim, Model};
+
+/// No certificate may ask for an induction over more ticks.
+const DEEPEST_INDUCTION: u32 = 256;
+/// No lemma may read further back, so that a count of ticks cannot overflow when it is moved to a later tick.
+const LONGEST_HISTORY: u32 = 65_536;
 
 /// What a model is made for.
 #[derive(Clone, Copy)]
@@ -95,7 +100,8 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn finish(mut self) -> Result<Model, Oversized> {
-        if self.fuel == 0 {
+        let is_too_deep = matches!(self.purpose, Purpose::Proof(certificate) if certificate.depth > DEEPEST_INDUCTION);
+        if self.fuel == 0 || is_too_deep {
             return Err(Oversized);
         }
         for var in variables(&self.model.terms()) {
@@ -107,11 +113,20 @@ impl<'a> Lowering<'a> {
         if let Purpose::Proof(certificate) = self.purpose {
             self.claim_ranges();
             for &lemma in &certificate.lemmas {
-                if variables(&[lemma.formula]).iter().all(|var| self.positions.contains_key(&var.at(0))) {
+                if self.is_about_the_model(lemma) {
                     self.claim(Owner::Lemma(lemma), Some(lemma.state), lemma.formula, false);
                 }
             }
         }
         Ok(self.model)
+    }
+
+    /// Whether `lemma` is a formula over its cells, for one of its states. Any other is neither proved nor assumed.
+    fn is_about_the_model(&self, lemma: Lemma) -> bool {
+        let is_a_cell = |var: Term| var.back() <= LONGEST_HISTORY && self.positions.contains_key(&var.at(0));
+        let has_meaning = |part: Term| if part.is_var() { is_a_cell(part) } else { part.is_well_sorted() };
+        lemma.state < self.model.steps.len()
+            && lemma.formula.sort() == Sort::Bool
+            && operands_first(&[lemma.formula]).into_iter().all(has_meaning)
     }
 }

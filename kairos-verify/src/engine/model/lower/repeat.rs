@@ -68,7 +68,7 @@ impl Lowering<'_> {
         let mut iteration = [vec![Command::Assign(vec![(before, variant.1)])], body].concat();
         self.site(sites, variant.0, decreases(before, variant.1), &mut iteration);
         iteration.extend(head.clone());
-        if self.spend(times * 20 * command::terms(&iteration).len()) {
+        if self.spend(times.saturating_mul(20 * command::terms(&iteration).len())) {
             head.extend(std::iter::repeat_n(Command::If(condition, iteration, Block::new()), times));
         }
         command::state(&mut head, ended, !condition);
