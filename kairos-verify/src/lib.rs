@@ -2,6 +2,7 @@
 //!
 //! Its interface is the command line. The library exports only that command's entry point.
 
+mod append;
 mod cache;
 mod cli;
 mod collect;
@@ -11,7 +12,6 @@ mod message;
 mod outcome;
 mod process;
 mod product;
-mod put;
 mod regression;
 mod render;
 mod report;

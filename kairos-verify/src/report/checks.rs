@@ -5,8 +5,8 @@ use kairos_lang::core::Clause;
 use super::markup::{Text, badge, code, docs, prose, table};
 use super::node::Section;
 use super::timing;
+use crate::append::append;
 use crate::outcome::{Check, Counterexample, Doubt, Finding, Subject, Verdict};
-use crate::put::put;
 
 pub fn clause_title(kind: &str, index: usize, clause: &Clause) -> String {
     match &clause.name {
@@ -56,7 +56,7 @@ impl<'a> Section<'a> {
             "safety" => "Each way in which the code could go wrong.",
             _ => "The assumptions of its instances, which this node must keep.",
         };
-        put!(html, "<h3>{heading}</h3>\n<p class=\"lead\">{lead}</p>\n");
+        append!(html, "<h3>{heading}</h3>\n<p class=\"lead\">{lead}</p>\n");
         // There are many places that cannot go wrong, and little to say about each.
         let (brief, full): (Vec<&Check>, Vec<&Check>) =
             self.checks(kind).partition(|check| kind == "safety" && check.verdict() == Verdict::Proved);
@@ -68,8 +68,8 @@ impl<'a> Section<'a> {
     }
 
     fn open_check(&self, html: &mut String, check: &Check, class: &str) {
-        put!(html, "<article class=\"{class}\" id=\"{}\">\n", self.anchor(check));
-        put!(
+        append!(html, "<article class=\"{class}\" id=\"{}\">\n", self.anchor(check));
+        append!(
             html,
             "<h4>{} <span>{}</span> {}</h4>\n",
             badge(self.verdict(check)),
@@ -81,7 +81,7 @@ impl<'a> Section<'a> {
     fn write_check(&self, html: &mut String, check: &Check) {
         self.open_check(html, check, "check");
         match self.clause(check) {
-            Some(clause) => put!(html, "{}<pre>{}</pre>\n", docs(&clause.docs), Text(&clause.text)),
+            Some(clause) => append!(html, "{}<pre>{}</pre>\n", docs(&clause.docs), Text(&clause.text)),
             None => html.push_str(&self.sources.quote(self.unit, check.span)),
         }
         match &check.finding {
@@ -96,9 +96,9 @@ impl<'a> Section<'a> {
     fn counterexample(&self, html: &mut String, check: &Check, run: &Counterexample) {
         let Some(last) = run.ticks.len().checked_sub(1) else {
             let arguments = if run.arguments.is_empty() { "its only call".to_owned() } else { values(&run.arguments) };
-            return put!(html, "<p class=\"finding\">The function fails for {arguments}.</p>\n");
+            return append!(html, "<p class=\"finding\">The function fails for {arguments}.</p>\n");
         };
-        put!(
+        append!(
             html,
             "<p class=\"finding\"><strong>It fails on tick {}.</strong> This run of {} from start-up keeps the \
              assumptions. Each column is the end of a tick{}.</p>\n",
@@ -111,7 +111,11 @@ impl<'a> Section<'a> {
     }
 
     fn doubt(&self, html: &mut String, doubt: &Doubt) {
-        put!(html, "<p class=\"finding\"><strong>Neither proved nor refuted:</strong> {}</p>\n", prose(&doubt.reason));
+        append!(
+            html,
+            "<p class=\"finding\"><strong>Neither proved nor refuted:</strong> {}</p>\n",
+            prose(&doubt.reason)
+        );
         if let Some(step) = &doubt.step {
             let state = &self.node.states[step.state];
             let taken = step.transition.map_or_else(
@@ -125,7 +129,7 @@ impl<'a> Section<'a> {
                     )
                 },
             );
-            put!(
+            append!(
                 html,
                 "<p>The proof breaks down on this step from {} {taken}. No run is known to reach it.</p>\n",
                 code(&state.name.text)
@@ -137,7 +141,7 @@ impl<'a> Section<'a> {
                 [[&step.before, &step.inputs, &step.after].map(|side| values(side)).to_vec()],
             );
         }
-        put!(html, "<p class=\"help\">{}</p>\n", prose(&doubt.help));
+        append!(html, "<p class=\"help\">{}</p>\n", prose(&doubt.help));
     }
 }
 

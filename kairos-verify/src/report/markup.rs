@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::append::append;
 use crate::outcome::Verdict;
-use crate::put::put;
 
 /// Shows as itself, in an element or in a quoted attribute.
 pub struct Text<'a>(pub &'a str);
@@ -62,11 +62,11 @@ pub fn badge(verdict: Verdict) -> String {
 
 /// The cells of `rows` are HTML already.
 pub fn table(html: &mut String, class: &str, headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
-    put!(html, "<div class=\"wide\"><table class=\"{class}\">\n<thead><tr>");
-    headings.iter().for_each(|heading| put!(html, "<th>{heading}</th>"));
+    append!(html, "<div class=\"wide\"><table class=\"{class}\">\n<thead><tr>");
+    headings.iter().for_each(|heading| append!(html, "<th>{heading}</th>"));
     html.push_str("</tr></thead>\n<tbody>\n");
     for row in rows {
-        put!(html, "<tr><td>{}</td></tr>\n", row.join("</td><td>"));
+        append!(html, "<tr><td>{}</td></tr>\n", row.join("</td><td>"));
     }
     html.push_str("</tbody>\n</table></div>\n");
 }

@@ -18,11 +18,11 @@ use kairos_lang::diagnostic::Diagnostic;
 use self::markup::{Text, badge, table};
 use self::node::Section;
 use self::sources::Sources;
+use crate::append::append;
 use crate::collect::Build;
 use crate::engine::Settings;
 use crate::message::{Message, count};
 use crate::outcome::{NodeOutcome, Verdict};
-use crate::put::put;
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct ReportArgs {
@@ -87,7 +87,7 @@ fn page(evidence: &Evidence, sources: &Sources) -> String {
     let subject = if names.len() <= 3 { names.join(", ") } else { count(sections.len(), "node") };
 
     let mut html = String::new();
-    put!(
+    append!(
         html,
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -134,7 +134,7 @@ fn summary(html: &mut String, sections: &[Section]) {
         }
         Verdict::Undecided => format!("Nothing is refuted, but not everything is proved. {tally}"),
     };
-    put!(
+    append!(
         html,
         "<section id=\"summary\">\n<p class=\"outcome {}\">{} <span>{meaning}</span></p>\n",
         markup::word(verdict),
@@ -158,7 +158,7 @@ fn summary(html: &mut String, sections: &[Section]) {
 
     let open: String = sections.iter().map(Section::open_items).collect();
     if !open.is_empty() {
-        put!(html, "<h3>Needs attention</h3>\n<ul class=\"attention\">\n{open}</ul>\n");
+        append!(html, "<h3>Needs attention</h3>\n<ul class=\"attention\">\n{open}</ul>\n");
     }
     *html += "<nav>The verdicts rest on <a href=\"#trusted\">what is trusted</a>, and are for these \
               <a href=\"#tools\">tools</a> and <a href=\"#sources\">sources</a>.</nav>\n";

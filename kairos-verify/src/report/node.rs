@@ -6,9 +6,9 @@ use kairos_lang::source::Span;
 use super::markup::{Text, badge, code, docs, prose, table};
 use super::sources::Sources;
 use super::{KINDS, states, timing};
+use crate::append::append;
 use crate::message::count;
 use crate::outcome::{Check, NodeOutcome, Verdict};
-use crate::put::put;
 
 pub struct Section<'a> {
     pub unit: &'a Unit,
@@ -52,7 +52,7 @@ impl<'a> Section<'a> {
     pub fn open_items(&self) -> String {
         let (mut html, id, node) = (String::new(), &self.id, code(self.name));
         if self.outcome.vacuity.is_some() {
-            put!(
+            append!(
                 html,
                 "<li>{} <a href=\"#{id}-assumptions\">The assumptions</a> of {node}</li>\n",
                 badge(Verdict::Vacuous)
@@ -65,12 +65,12 @@ impl<'a> Section<'a> {
             .filter(|check| matches!(self.verdict(check), Verdict::Refuted | Verdict::Undecided))
         {
             let (badge, anchor, title) = (badge(check.verdict()), self.anchor(check), self.title(check));
-            put!(html, "<li>{badge} <a href=\"#{anchor}\">{title}</a> in {node}</li>\n");
+            append!(html, "<li>{badge} <a href=\"#{anchor}\">{title}</a> in {node}</li>\n");
         }
         let warnings = self.outcome.remarks.len();
         if warnings > 0 {
             let warnings = count(warnings, "warning");
-            put!(
+            append!(
                 html,
                 "<li><span class=\"badge warning\">warning</span> <a \
                  href=\"#{id}-remarks\">{warnings}</a> about {node}</li>\n"
@@ -81,8 +81,8 @@ impl<'a> Section<'a> {
 
     pub fn write(&self, html: &mut String) {
         let (name, stats) = (&self.node.name, self.outcome.stats);
-        put!(html, "<section class=\"node\" id=\"{}\">\n", self.id);
-        put!(html, "<h2>Node {} {} {}</h2>\n", code(self.name), badge(self.outcome.verdict()), self.link(name.span));
+        append!(html, "<section class=\"node\" id=\"{}\">\n", self.id);
+        append!(html, "<h2>Node {} {} {}</h2>\n", code(self.name), badge(self.outcome.verdict()), self.link(name.span));
         html.push_str(&docs(&name.docs));
         self.assumptions(html);
         for (kind, heading) in KINDS {
@@ -94,15 +94,15 @@ impl<'a> Section<'a> {
 
         html.push_str("<h3>The proof</h3>\n");
         if let Some(ticks) = self.outcome.induction {
-            put!(html, "<p>It is by induction over {ticks} ticks.</p>\n");
+            append!(html, "<p>It is by induction over {ticks} ticks.</p>\n");
         }
         if !self.outcome.inferred.is_empty() {
             html.push_str("<p>It needed these invariants, which were inferred and then proved:</p>\n");
-            put!(html, "<pre class=\"inferred\">{}</pre>\n", Text(&self.outcome.inferred.join("\n")));
+            append!(html, "<pre class=\"inferred\">{}</pre>\n", Text(&self.outcome.inferred.join("\n")));
         }
         if !self.outcome.opened.is_empty() {
             let opened: Vec<String> = self.outcome.opened.iter().map(|instance| code(instance)).collect();
-            put!(
+            append!(
                 html,
                 "<p class=\"opened\">It rests on the bodies of these instances, and not on their \
                  contracts alone: {}.</p>\n",
@@ -113,7 +113,7 @@ impl<'a> Section<'a> {
             Some((states, summaries)) => format!("Product states: {states}. Summaries: {summaries}."),
             None => "The product was too large to build, and the proof did without it.".to_owned(),
         };
-        put!(
+        append!(
             html,
             "<p>{product} Goals: {}. {}</p>\n</section>\n",
             stats.goals,
@@ -126,12 +126,12 @@ impl<'a> Section<'a> {
     }
 
     fn assumptions(&self, html: &mut String) {
-        put!(html, "<h3 id=\"{}-assumptions\">Assumptions</h3>\n", self.id);
+        append!(html, "<h3 id=\"{}-assumptions\">Assumptions</h3>\n", self.id);
         if self.node.requires.is_empty() {
             return html.push_str("<p class=\"lead\">None: the node must cope with all inputs.</p>\n");
         }
         match &self.outcome.vacuity {
-            Some(vacuity) => put!(
+            Some(vacuity) => append!(
                 html,
                 "<p class=\"outcome vacuous\">No inputs keep the assumptions marked below for {}. From there on, \
                  nothing is promised.</p>\n",
@@ -149,33 +149,33 @@ impl<'a> Section<'a> {
                 "<span class=\"badge assumed\">assumed</span>".to_owned()
             };
             let title = super::checks::clause_title("Assumption", at + 1, clause);
-            put!(
+            append!(
                 html,
                 "<article class=\"assumption\">\n<h4>{badge} <span>{title}</span> {}</h4>\n",
                 self.link(clause.span)
             );
-            put!(html, "{}<pre>{}</pre>\n</article>\n", docs(&clause.docs), Text(&clause.text));
+            append!(html, "{}<pre>{}</pre>\n</article>\n", docs(&clause.docs), Text(&clause.text));
         }
     }
 
     fn remarks(&self, html: &mut String) {
         if !self.outcome.remarks.is_empty() {
-            put!(html, "<h3 id=\"{}-remarks\">Warnings and notes</h3>\n", self.id);
+            append!(html, "<h3 id=\"{}-remarks\">Warnings and notes</h3>\n", self.id);
         }
         for remark in &self.outcome.remarks {
             let code = remark.code.name();
-            put!(
+            append!(
                 html,
                 "<article class=\"remark\">\n<h4><span class=\"badge warning\">warning</span> <code>{code}</code> "
             );
-            put!(html, "<span>{}</span> {}</h4>\n", prose(&remark.message), self.link(remark.span));
+            append!(html, "<span>{}</span> {}</h4>\n", prose(&remark.message), self.link(remark.span));
             if let Some(run) = &remark.run {
                 html.push_str(
                     "<p>This run from start-up keeps the assumptions. Each column is the end of a tick.</p>\n",
                 );
                 timing::write(html, self.unit, self.node, &run.ticks, None);
             }
-            remark.help.iter().for_each(|help| put!(html, "<p class=\"help\">{}</p>\n", prose(help)));
+            remark.help.iter().for_each(|help| append!(html, "<p class=\"help\">{}</p>\n", prose(help)));
             html.push_str("</article>\n");
         }
     }

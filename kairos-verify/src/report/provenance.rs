@@ -6,9 +6,9 @@ use kairos_lang::core::{FORMAT, SiteKind};
 
 use super::Evidence;
 use super::markup::{Text, code, prose, table};
+use crate::append::append;
 use crate::engine::Settings;
 use crate::message::count;
-use crate::put::put;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -16,8 +16,8 @@ pub fn byline(html: &mut String, settings: &Settings) {
     let now = || SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs());
     let seconds =
         std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|text| text.parse::<u32>().ok()).map_or_else(now, u64::from);
-    put!(html, "<p class=\"byline\">{} &middot; cargo-kairos {VERSION}", date(seconds));
-    settings.tools.tools().for_each(|tool| put!(html, " &middot; {} {}", tool.name, Text(&tool.version)));
+    append!(html, "<p class=\"byline\">{} &middot; cargo-kairos {VERSION}", date(seconds));
+    settings.tools.tools().for_each(|tool| append!(html, " &middot; {} {}", tool.name, Text(&tool.version)));
     html.push_str("</p>\n");
 }
 
@@ -49,7 +49,7 @@ pub fn scope(html: &mut String, evidence: &Evidence) {
     }
     html.push_str("<section id=\"scope\">\n<h2>What was verified</h2>\n");
     if let Some(build) = evidence.build {
-        put!(
+        append!(
             html,
             "<p>The nodes are those of the build with profile {} for target {}, with these features. Another build \
              may hold other nodes.</p>\n",
@@ -63,7 +63,7 @@ pub fn scope(html: &mut String, evidence: &Evidence) {
         table(html, "features", &["Package", "Features"], rows);
     }
     for warning in evidence.warnings {
-        put!(html, "<p><span class=\"badge warning\">warning</span> {}</p>\n", prose(&warning.text));
+        append!(html, "<p><span class=\"badge warning\">warning</span> {}</p>\n", prose(&warning.text));
     }
     html.push_str("</section>\n");
 }
@@ -112,7 +112,7 @@ pub fn trusted(html: &mut String, evidence: &Evidence) {
         ));
     }
     html.push_str("<section id=\"trusted\">\n<h2>What is trusted</h2>\n<dl>\n");
-    items.iter().for_each(|(what, why)| put!(html, "<dt>{what}</dt><dd>{why}</dd>\n"));
+    items.iter().for_each(|(what, why)| append!(html, "<dt>{what}</dt><dd>{why}</dd>\n"));
     html.push_str(
         "</dl>\n<p>Inference and the search for counterexamples are not trusted. An inferred invariant is proved \
          like any other, and a counterexample is replayed on the interpreter before it is shown.</p>\n</section>\n",
@@ -127,7 +127,7 @@ pub fn tools(html: &mut String, settings: &Settings) {
         .tools()
         .map(|tool| vec![tool.name.to_owned(), Text(&tool.version).to_string(), code(&tool.path.to_string_lossy())]);
     table(html, "tools", &["Tool", "Version", "Program"], [own].into_iter().chain(provers));
-    put!(
+    append!(
         html,
         "<p>The backend was {}, with {} s for each node, counterexamples of up to {}, and \
          inference {}.</p>\n</section>\n",

@@ -9,7 +9,7 @@ use kairos_lang::source::{self, SourceFile, Span};
 use sha2::{Digest, Sha256};
 
 use super::markup::{Text, code, table};
-use crate::put::put;
+use crate::append::append;
 
 /// Lines of one span that are quoted beside a check.
 const QUOTED_LINES: u32 = 3;
@@ -113,9 +113,13 @@ impl Sources {
         table(html, "files", &["File", "SHA-256"], rows);
         for (at, source) in self.0.iter().enumerate() {
             let Some(contents) = &source.contents else { continue };
-            put!(html, "<details open>\n<summary>Listing of {}</summary>\n<pre class=\"listing\">", code(&source.name));
+            append!(
+                html,
+                "<details open>\n<summary>Listing of {}</summary>\n<pre class=\"listing\">",
+                code(&source.name)
+            );
             for (line, number) in contents.lines.iter().zip(1..) {
-                put!(html, "<span id=\"file{at}-{number}\">{}\n</span>", Text(line));
+                append!(html, "<span id=\"file{at}-{number}\">{}\n</span>", Text(line));
             }
             html.push_str("</pre>\n</details>\n");
         }

@@ -8,7 +8,7 @@ use super::geometry::{Curve, Point, Rect};
 use super::layout::{Arrow, Layout};
 use super::markup::{Text, code, docs, width};
 use super::node::Section;
-use crate::put::put;
+use crate::append::append;
 
 /// Beyond this, a drawing tells nothing that the table does not tell better.
 const MOST_STATES: usize = 24;
@@ -21,7 +21,7 @@ pub fn write(html: &mut String, section: &Section) {
     if node.states.len() <= MOST_STATES {
         diagram(html, node);
     } else {
-        put!(
+        append!(
             html,
             "<p>With {} states, the node is too large to draw here; <code>cargo kairos emit \
              dot</code> exports its graph.</p>\n",
@@ -36,15 +36,15 @@ pub fn write(html: &mut String, section: &Section) {
     let mut number = 0;
     for (at, state) in node.states.iter().enumerate() {
         let initial = if at == node.initial { " <span class=\"faint\">(initial)</span>" } else { "" };
-        put!(html, "<tbody>\n<tr><td rowspan=\"{}\">", state.transitions.len().max(1));
-        put!(html, "{}{initial}{}</td>", code(&state.name.text), docs(&state.name.docs));
+        append!(html, "<tbody>\n<tr><td rowspan=\"{}\">", state.transitions.len().max(1));
+        append!(html, "{}{initial}{}</td>", code(&state.name.text), docs(&state.name.docs));
         if state.transitions.is_empty() {
             html.push_str("<td colspan=\"4\" class=\"faint\">It never leaves.</td></tr>\n");
         }
         for (rank, transition) in state.transitions.iter().enumerate() {
             number += 1;
             let unguarded = if rank == 0 { "always" } else { "otherwise" };
-            put!(
+            append!(
                 html,
                 "{}<td class=\"number\">{number}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
                 if rank == 0 { "" } else { "<tr>" },
@@ -112,7 +112,7 @@ fn diagram(html: &mut String, node: &Node) {
         (Point(low.0.min(point.0), low.1.min(point.1)), Point(high.0.max(point.0), high.1.max(point.1)))
     });
     let (corner, size) = (low - Point(12.0, 12.0), high - low + Point(24.0, 24.0));
-    put!(
+    append!(
         html,
         "<figure class=\"states\">\n<svg role=\"img\" aria-label=\"State diagram\" width=\"{2:.0}\" \
          viewBox=\"{0:.0} {1:.0} {2:.0} {3:.0}\">\n",
@@ -121,7 +121,7 @@ fn diagram(html: &mut String, node: &Node) {
         size.0,
         size.1
     );
-    put!(html, "<g class=\"start\"><circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"5\"/>", start.0, start.1);
+    append!(html, "<g class=\"start\"><circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"5\"/>", start.0, start.1);
     line(html, Curve([start, start, start, entry]));
     // Neighbours in the source get hues far apart.
     let hue = |state: usize| (state * 137 + 250) % 360;
@@ -148,9 +148,9 @@ fn diagram(html: &mut String, node: &Node) {
 
 /// Opens a group, which [`line`] or [`boxed`] fills and closes.
 fn open(html: &mut String, class: &str, hue: usize, tooltip: &[String]) {
-    put!(html, "<g class=\"{class}\" style=\"--hue:{hue}\">");
+    append!(html, "<g class=\"{class}\" style=\"--hue:{hue}\">");
     if !tooltip.is_empty() {
-        put!(html, "<title>{}</title>", Text(&tooltip.join("\n")));
+        append!(html, "<title>{}</title>", Text(&tooltip.join("\n")));
     }
 }
 
@@ -159,13 +159,13 @@ fn line(html: &mut String, curve: Curve) {
     let [start, first, second, tip] = curve.0;
     let along = (tip - second).direction();
     let (base, wing) = (tip - along * 9.0, along.turned() * 3.4);
-    put!(html, "<path d=\"M{}C{} {} {}\"/>", text(start), text(first), text(second), text(tip - along * 2.0));
-    put!(html, "<path class=\"head\" d=\"M{}L{}L{}z\"/></g>\n", text(tip), text(base + wing), text(base - wing));
+    append!(html, "<path d=\"M{}C{} {} {}\"/>", text(start), text(first), text(second), text(tip - along * 2.0));
+    append!(html, "<path class=\"head\" d=\"M{}L{}L{}z\"/></g>\n", text(tip), text(base + wing), text(base - wing));
 }
 
 fn boxed(html: &mut String, Rect { centre, size }: Rect, text: &str) {
     let corner = centre - size * 0.5;
-    put!(
+    append!(
         html,
         "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{}\" rx=\"7\"/>",
         corner.0,
@@ -173,5 +173,5 @@ fn boxed(html: &mut String, Rect { centre, size }: Rect, text: &str) {
         size.0,
         size.1
     );
-    put!(html, "<text x=\"{:.1}\" y=\"{:.1}\">{}</text></g>\n", centre.0, centre.1, Text(text));
+    append!(html, "<text x=\"{:.1}\" y=\"{:.1}\">{}</text></g>\n", centre.0, centre.1, Text(text));
 }

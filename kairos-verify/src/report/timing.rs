@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use kairos_lang::core::{ExprId, Node, Role, Type, Unit, VarId};
 
 use super::markup::{Text, width};
+use crate::append::append;
 use crate::message::count;
 use crate::outcome::Run;
-use crate::put::put;
 use crate::run::vars_read;
 
 const PAGE: f64 = 800.0;
@@ -65,7 +65,11 @@ pub fn write(html: &mut String, unit: &Unit, node: &Node, run: &Run, formula: Op
         html.push_str(" A column marked &#x21bb; repeats the inputs of the ticks before it.");
     }
     if hidden > 0 {
-        put!(html, " Left out: {} of long arrays; <code>--emit-traces</code> saves them all.", count(hidden, "cell"));
+        append!(
+            html,
+            " Left out: {} of long arrays; <code>--emit-traces</code> saves them all.",
+            count(hidden, "cell")
+        );
     }
     html.push_str("</figcaption>\n</figure>\n");
 }
@@ -150,21 +154,24 @@ fn draw(html: &mut String, signals: &[Signal], columns: &[Column], margin: f64, 
     let mut edges = vec![margin.ceil()];
     columns.iter().for_each(|column| edges.push(edges[edges.len() - 1] + column.width));
     let (right, bottom) = (edges[columns.len()] + 1.0, ROW * (signals.len() + 1) as f64);
-    put!(html, "<svg role=\"img\" aria-label=\"Timing diagram\" width=\"{right}\" viewBox=\"0 0 {right} {bottom}\">\n");
+    append!(
+        html,
+        "<svg role=\"img\" aria-label=\"Timing diagram\" width=\"{right}\" viewBox=\"0 0 {right} {bottom}\">\n"
+    );
     if is_last {
         let (left, width) = (edges[columns.len() - 1], columns[columns.len() - 1].width);
-        put!(html, "<rect class=\"failing\" x=\"{left}\" width=\"{width}\" height=\"{bottom}\"/>\n");
+        append!(html, "<rect class=\"failing\" x=\"{left}\" width=\"{width}\" height=\"{bottom}\"/>\n");
     }
-    put!(html, "<text class=\"name tick\" x=\"{}\" y=\"13\">tick</text>\n", edges[0] - 10.0);
+    append!(html, "<text class=\"name tick\" x=\"{}\" y=\"13\">tick</text>\n", edges[0] - 10.0);
     for (column, left) in columns.iter().zip(&edges) {
-        put!(html, "<text class=\"tick\" x=\"{}\" y=\"13\">{}</text>\n", left + column.width / 2.0, column.label);
+        append!(html, "<text class=\"tick\" x=\"{}\" y=\"13\">{}</text>\n", left + column.width / 2.0, column.label);
     }
     let grid: String = edges.iter().map(|x| format!("M{x} 0V{bottom}")).collect();
-    put!(html, "<path class=\"grid\" d=\"{grid}\"/>\n");
+    append!(html, "<path class=\"grid\" d=\"{grid}\"/>\n");
     for (signal, row) in signals.iter().zip(1..) {
         let (name, bold) = (Text(&signal.name), if signal.is_read { " read" } else { "" });
-        put!(html, "<g class=\"signal {}\" transform=\"translate(0 {})\">", signal.role, ROW * f64::from(row) + 4.0);
-        put!(html, "<text class=\"name{bold}\" x=\"{}\" y=\"8\">{name}</text>", edges[0] - 10.0);
+        append!(html, "<g class=\"signal {}\" transform=\"translate(0 {})\">", signal.role, ROW * f64::from(row) + 4.0);
+        append!(html, "<text class=\"name{bold}\" x=\"{}\" y=\"8\">{name}</text>", edges[0] - 10.0);
         wave(html, signal, columns, &edges);
         html.push_str("</g>\n");
     }
@@ -180,27 +187,32 @@ fn wave(html: &mut String, signal: &Signal, columns: &[Column], edges: &[f64]) {
         at += steady.len();
         let middle = (left + right) / 2.0;
         let Some(value) = value(&steady[0]) else {
-            put!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&hellip;</text>");
+            append!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&hellip;</text>");
             pen = 'M';
             continue;
         };
         match value {
-            None => put!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&ndash;</text>"),
+            None => append!(html, "<text class=\"absent\" x=\"{middle}\" y=\"8\">&ndash;</text>"),
             Some(value) if signal.is_bit => {
                 let is_high = value == "true";
-                put!(line, "{}{left} {}H{right}", std::mem::replace(&mut pen, 'L'), if is_high { 0.0 } else { WAVE });
-                put!(html, "<text class=\"level\" x=\"{middle}\" y=\"8\">{}</text>", u8::from(is_high));
+                append!(
+                    line,
+                    "{}{left} {}H{right}",
+                    std::mem::replace(&mut pen, 'L'),
+                    if is_high { 0.0 } else { WAVE }
+                );
+                append!(html, "<text class=\"level\" x=\"{middle}\" y=\"8\">{}</text>", u8::from(is_high));
                 if is_high {
-                    put!(html, "<rect class=\"high\" x=\"{left}\" width=\"{}\" height=\"{WAVE}\"/>", right - left);
+                    append!(html, "<rect class=\"high\" x=\"{left}\" width=\"{}\" height=\"{WAVE}\"/>", right - left);
                 }
             }
             Some(value) => {
-                put!(html, "<path class=\"bus\" d=\"M{left} 8l4 -8H{}l4 8l-4 8H{}z\"/>", right - 4.0, left + 4.0);
-                put!(html, "<text x=\"{middle}\" y=\"8\">{}</text>", Text(value));
+                append!(html, "<path class=\"bus\" d=\"M{left} 8l4 -8H{}l4 8l-4 8H{}z\"/>", right - 4.0, left + 4.0);
+                append!(html, "<text x=\"{middle}\" y=\"8\">{}</text>", Text(value));
             }
         }
     }
     if !line.is_empty() {
-        put!(html, "<path class=\"bit\" d=\"{line}\"/>");
+        append!(html, "<path class=\"bit\" d=\"{line}\"/>");
     }
 }

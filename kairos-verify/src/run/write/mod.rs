@@ -6,8 +6,8 @@ mod vcd;
 use kairos_lang::core::{Node, Role, Unit, VarId};
 
 use self::vcd::Dump;
+use crate::append::append;
 use crate::outcome::Fold;
-use crate::put::put;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -94,7 +94,7 @@ impl<'u> Writer<'u> {
     pub fn finish(self, ticks: u128, out: &mut String) {
         if self.format == Format::Vcd {
             // A viewer draws a value only up to the last time that the file names.
-            put!(out, "#{ticks}\n");
+            append!(out, "#{ticks}\n");
         }
     }
 }

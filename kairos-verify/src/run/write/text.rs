@@ -3,8 +3,8 @@
 use kairos_lang::core::{Type, Unit};
 
 use super::{Row, Signals};
+use crate::append::append;
 use crate::outcome::Fold;
-use crate::put::put;
 
 pub fn csv_header(signals: &Signals, out: &mut String) {
     let unit = signals.unit;
@@ -19,13 +19,13 @@ pub fn csv_header(signals: &Signals, out: &mut String) {
     let cells = signals.vars.iter().flat_map(|&var| unit.cell_names(&unit[var].name.text, &unit[var].ty));
     let first: &[&str] = if signals.has_folds { &["tick", "repeat", "period"] } else { &["tick"] };
     let columns: Vec<String> = first.iter().copied().map(free).chain(cells).chain([free("state")]).collect();
-    put!(out, "{}\n", columns.join(","));
+    append!(out, "{}\n", columns.join(","));
 }
 
 pub fn csv_row(signals: &Signals, row: &Row, out: &mut String) {
     tick(row, out);
     match row.fold {
-        Some(Fold { times, period }) => put!(out, ",{times},{period},"),
+        Some(Fold { times, period }) => append!(out, ",{times},{period},"),
         None if signals.has_folds => out.push_str(",,,"),
         None => out.push(','),
     }
@@ -48,32 +48,32 @@ pub fn json_row(signals: &Signals, row: &Row, out: &mut String) {
     out.push_str("{\"tick\":");
     tick(row, out);
     match row.fold {
-        Some(Fold { times, period: 1 }) => put!(out, ",\"repeat\":{times}"),
-        Some(Fold { times, period }) => put!(out, ",\"repeat\":{times},\"period\":{period}"),
+        Some(Fold { times, period: 1 }) => append!(out, ",\"repeat\":{times}"),
+        Some(Fold { times, period }) => append!(out, ",\"repeat\":{times},\"period\":{period}"),
         // This tells a reader early that there are folds to come.
         None if signals.has_folds && row.tick == 0 => out.push_str(",\"repeat\":1"),
         None => {}
     }
     for vars in signals.vars.chunk_by(|&left, &right| signals.group(left) == signals.group(right)) {
-        put!(out, ",\"{}\":", signals.group(vars[0]));
+        append!(out, ",\"{}\":", signals.group(vars[0]));
         if (row.value)(vars[0]).is_none() {
             out.push_str("null");
             continue;
         }
         for (at, &var) in vars.iter().enumerate() {
-            put!(out, "{}\"{}\":", if at == 0 { '{' } else { ',' }, signals.unit[var].name.text);
+            append!(out, "{}\"{}\":", if at == 0 { '{' } else { ',' }, signals.unit[var].name.text);
             json_value(signals.unit, &signals.unit[var].ty, (row.value)(var).unwrap_or_default(), out);
         }
         out.push('}');
     }
-    put!(out, ",\"state\":\"{}\"}}\n", signals.node.states[row.state].name.text);
+    append!(out, ",\"state\":\"{}\"}}\n", signals.node.states[row.state].name.text);
 }
 
 /// 64 bits are much faster to print.
 pub fn tick(row: &Row, out: &mut String) {
     match u64::try_from(row.tick) {
-        Ok(narrow) => put!(out, "{narrow}"),
-        Err(_) => put!(out, "{}", row.tick),
+        Ok(narrow) => append!(out, "{narrow}"),
+        Err(_) => append!(out, "{}", row.tick),
     }
 }
 
@@ -97,8 +97,8 @@ pub fn scalar(unit: &Unit, ty: &Type, cell: i128, quote: &str, out: &mut String)
         Type::Bool => out.push_str(if cell == 0 { "false" } else { "true" }),
         Type::Enum(id) => out.extend([quote, &unit[*id].variants[cell as usize].text, quote]),
         _ => match i64::try_from(cell) {
-            Ok(narrow) => put!(out, "{narrow}"),
-            Err(_) => put!(out, "{cell}"),
+            Ok(narrow) => append!(out, "{narrow}"),
+            Err(_) => append!(out, "{cell}"),
         },
     }
 }

@@ -4,17 +4,17 @@
 use kairos_lang::core::{IntType, Role, Type, VarId};
 
 use super::{Row, Signals, text};
+use crate::append::append;
 use crate::outcome::Fold;
-use crate::put::put;
 
 pub fn header(signals: &Signals, out: &mut String) {
     let unit = signals.unit;
-    put!(out, "$version cargo-kairos {} $end\n", env!("CARGO_PKG_VERSION"));
-    put!(out, "$comment One unit of time is one tick. $end\n$timescale 1 s $end\n");
-    put!(out, "$scope module {} $end\n$var string 1 {} state $end\n", signals.node.name.text, code(0));
+    append!(out, "$version cargo-kairos {} $end\n", env!("CARGO_PKG_VERSION"));
+    append!(out, "$comment One unit of time is one tick. $end\n$timescale 1 s $end\n");
+    append!(out, "$scope module {} $end\n$var string 1 {} state $end\n", signals.node.name.text, code(0));
     let mut signal = 0;
     for vars in signals.vars.chunk_by(|&left, &right| signals.group(left) == signals.group(right)) {
-        put!(out, "$scope module {} $end\n", signals.group(vars[0]));
+        append!(out, "$scope module {} $end\n", signals.group(vars[0]));
         for var in vars.iter().map(|&var| &unit[var]) {
             let (kind, bits) = match var.ty.scalar().machine() {
                 Some(ty) => (if ty.signed() { "integer" } else { "reg" }, ty.bits()),
@@ -24,7 +24,7 @@ pub fn header(signals: &Signals, out: &mut String) {
                 signal += 1;
                 // Square brackets would select bits.
                 let name = name.replace('[', "(").replace(']', ")");
-                put!(out, "$var {kind} {bits} {} {name} $end\n", code(signal));
+                append!(out, "$var {kind} {bits} {} {name} $end\n", code(signal));
             }
         }
         out.push_str("$upscope $end\n");
@@ -44,7 +44,10 @@ impl Dump {
             let value = |var| (row.value)(var).filter(|_| is_known(var));
             self.values(signals, &Row { tick: row.tick - fold.skipped(), value: &value, ..*row }, None, out);
             let Fold { times, period } = fold;
-            put!(out, "$comment A block of inputs with period {period} runs {times} times; the last is shown. $end\n");
+            append!(
+                out,
+                "$comment A block of inputs with period {period} runs {times} times; the last is shown. $end\n"
+            );
         }
         self.values(signals, row, Some(row.state), out);
     }
@@ -55,7 +58,7 @@ impl Dump {
         text::tick(row, out);
         out.push_str(if is_first { "\n$dumpvars\n" } else { "\n" });
         if self.changes(0, state.map(|state| state as i128)) {
-            put!(out, "s{} {}\n", state.map_or("?", |state| &signals.node.states[state].name.text), code(0));
+            append!(out, "s{} {}\n", state.map_or("?", |state| &signals.node.states[state].name.text), code(0));
         }
         let mut signal = 0;
         for &var in &signals.vars {
@@ -65,7 +68,7 @@ impl Dump {
                 let cell = cells.map(|cells| cells[at]);
                 if self.changes(signal, cell) {
                     value(signals, ty.scalar(), cell, out);
-                    put!(out, "{}\n", code(signal));
+                    append!(out, "{}\n", code(signal));
                 }
             }
         }
@@ -83,7 +86,7 @@ impl Dump {
 
 fn value(signals: &Signals, ty: &Type, cell: Option<i128>, out: &mut String) {
     match (ty, cell) {
-        (Type::Bool, Some(cell)) => put!(out, "{cell}"),
+        (Type::Bool, Some(cell)) => append!(out, "{cell}"),
         (Type::Bool, None) => out.push('x'),
         (Type::Enum(_), Some(cell)) => {
             out.push('s');
@@ -95,7 +98,7 @@ fn value(signals: &Signals, ty: &Type, cell: Option<i128>, out: &mut String) {
             // An observer or a ghost can outgrow its 64 bits.
             let machine = ty.machine().unwrap_or(IntType::I64);
             match cell.filter(|&cell| machine.holds(cell)) {
-                Some(cell) => put!(out, "b{:b} ", cell & ((1 << machine.bits()) - 1)),
+                Some(cell) => append!(out, "b{:b} ", cell & ((1 << machine.bits()) - 1)),
                 None => out.push_str("bx "),
             }
         }
