@@ -1,9 +1,10 @@
 //! The operations on `int` whose overflow the hypotheses of a finished proof rule out, with no further induction.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use crate::engine::clock::Clock;
-use crate::engine::kernel::{Kernel, Obligations, load, tactic_for};
+use crate::engine::kernel::{Kernel, Obligations, groups, load, tactic_for};
 use crate::engine::model::event::{fails, met, owners};
 use crate::engine::model::{Certificate, Owner, Role};
 use crate::engine::parallel;
@@ -19,22 +20,23 @@ pub fn plainly_fitting(kernel: Kernel, proof: &Certificate, clock: &Clock) -> Re
     let task = kernel.task;
     let sites: Vec<Owner> = task.int_sites.iter().map(|&site| Owner::Check(Subject::Safety(site))).collect();
     let Ok(obligations) = Obligations::new(task, proof) else { return Ok(Vec::new()) };
-    let states: Vec<usize> = (0..task.node.states.len()).collect();
-    let doubtful =
-        parallel::try_map(&states, kernel.jobs, |&state| doubtful(kernel, &obligations, state, &sites, clock))?
-            .concat();
+    let states = groups(&obligations.model, kernel.jobs);
+    let doubtful = parallel::try_map(&states, kernel.jobs, |states| {
+        doubtful(kernel, &obligations, states.clone(), &sites, clock)
+    })?
+    .concat();
     Ok(sites.into_iter().filter(|site| !doubtful.contains(site)).filter_map(Owner::subject).collect())
 }
 
-/// Those of `sites` that may overflow on a tick from `state`.
+/// Those of `sites` that may overflow on a tick from one of `states`.
 fn doubtful(
     kernel: Kernel,
     obligations: &Obligations,
-    state: usize,
+    states: Range<usize>,
     sites: &[Owner],
     clock: &Clock,
 ) -> Result<Vec<Owner>, ProverError> {
-    let mut execution = obligations.execute(&obligations.ticks(state..state + 1));
+    let mut execution = obligations.execute(&obligations.ticks(states));
     let is_site = |role: Role| role.owner().is_some_and(|owner| sites.contains(&owner));
     let Some(last) = execution.events.iter().rposition(|event| is_site(event.role)) else { return Ok(Vec::new()) };
     execution.events.truncate(last + 1);

@@ -11,8 +11,8 @@ use crate::engine::logic::{Sort, Term};
 
 /// An array with no more cells than this is always a variable for each, which is what inference works best on.
 const MOST_CELLS_APART: usize = 32;
-/// Up to this size, variables are also better than one store for each cell of an initial value.
-const MOST_INITIAL_CELLS_APART: usize = 256;
+/// Up to this size, variables are also better than one store for each cell of an initial value, or of a row.
+const MOST_COPIED_CELLS_APART: usize = 256;
 
 /// How a model holds large arrays.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,11 +41,12 @@ impl Layout {
     /// of one array than against as many variables. Smaller arrays then add little, and stay apart too.
     pub(super) fn new(unit: &Unit, node: NodeId, functions: &[FunctionId]) -> Layout {
         let nodes = unit.with_descendants([node]);
-        let is_filled = |var: &&Var| 2 * var.initial.iter().filter(|&&cell| cell != 0).count() > var.ty.cells();
-        let filled = nodes.iter().flat_map(|&node| unit[node].vars()).map(|var| &unit[var]).filter(is_filled);
-        let filled = filled.map(|var| var.ty.cells()).filter(|&cells| cells <= MOST_INITIAL_CELLS_APART);
+        let is_filled = |var: &Var| 2 * var.initial.iter().filter(|&&cell| cell != 0).count() > var.ty.cells();
+        let vars = nodes.iter().flat_map(|&node| unit[node].vars()).map(|var| &unit[var]);
+        let copied = vars.filter(|var| is_filled(var) || has_long_rows(&var.ty)).map(|var| var.ty.cells());
+        let copied = copied.filter(|&cells| cells <= MOST_COPIED_CELLS_APART);
         let reads = contents(unit, &nodes, functions).reads;
-        let spelled_out = read_throughout(unit, &reads).chain(filled);
+        let spelled_out = read_throughout(unit, &reads).chain(copied);
         Layout { most_cells_apart: spelled_out.fold(MOST_CELLS_APART, usize::max) }
     }
 
@@ -86,6 +87,11 @@ impl Layout {
         let elements = Elements::of(unit, &unit[var].ty);
         (0..unit[var].ty.cells()).map(|at| elements.read(array, Term::index(at))).collect()
     }
+}
+
+/// Rows are copied and compared cell by cell, even where their array is whole.
+fn has_long_rows(ty: &Type) -> bool {
+    matches!(ty, Type::Array { element, .. } if element.cells() > MOST_CELLS_APART)
 }
 
 /// The sizes of the arrays of which `reads` name most cells by constant indices.

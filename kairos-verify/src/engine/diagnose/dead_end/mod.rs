@@ -4,6 +4,7 @@
 //! tick that is stuck, as it may in a proof.
 
 mod escape;
+mod finite;
 mod path;
 mod route;
 mod search;
@@ -13,6 +14,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use self::finite::never_gets_stuck;
 use self::route::Route;
 use self::search::Search;
 use self::stuck::may_repeat;
@@ -34,7 +36,7 @@ pub struct DeadEnd {
 /// One dead end for each `requires` that is the first to be involved in some, as far as they are found.
 pub fn dead_ends(task: &Task, solvers: &Solvers, depth: usize, clock: &Clock) -> Result<Vec<DeadEnd>, ProverError> {
     let all: Vec<usize> = (0..task.node.requires.len()).collect();
-    let Some(system) = system_of(task, &all).filter(|system| !may_repeat(system)) else {
+    let Some(system) = system_of(task, &all).filter(|system| !may_repeat(system) && !never_gets_stuck(system)) else {
         return Ok(Vec::new());
     };
     let mut search = Search::new(&system, solvers.session());

@@ -17,7 +17,7 @@ const SHAPES: [&[usize]; 4] = [&[1, 1], &[1, 1, 1, 1, 1], &[1, 2, 2, 1], &[1, 2,
 /// The false answers that one question may get before it is given up.
 const REFINEMENTS: usize = 100;
 /// For the runs beyond the short ones, tick by tick. Most assumptions that get this far have no dead end.
-const TIME_TO_DEEPEN: Duration = Duration::from_secs(2);
+const TIME_TO_DEEPEN: Duration = Duration::from_secs(1);
 const TIME_TO_POLISH: Duration = Duration::from_secs(1);
 
 pub struct Search<'a> {
@@ -56,7 +56,7 @@ impl<'a> Search<'a> {
                 Solution::Unknown(_) => return Ok(None),
             }
         }
-        if let Some(found) = self.long_run(clock)? {
+        if let Some(found) = self.long_run(&clock.share(4))? {
             return Ok(Some(found));
         }
         let clock = clock.at_most(TIME_TO_DEEPEN);

@@ -27,6 +27,11 @@ impl SharedExploration {
         self.with_arrays(task, Arrays::Whole, clock)
     }
 
+    /// The same, if some engine has needed it already.
+    pub fn made(&self) -> Option<&Exploration> {
+        self.whole.get()?.as_ref()
+    }
+
     /// The same, with the registers that a model has when it holds its arrays in this way.
     pub fn with_arrays(&self, task: &Task, arrays: Arrays, clock: &Clock) -> Option<&Exploration> {
         let exploration = match arrays {

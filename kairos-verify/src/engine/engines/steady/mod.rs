@@ -31,6 +31,8 @@ pub struct Steady<'a> {
     task: &'a Task<'a>,
     exploration: &'a SharedExploration,
     search: Option<Search>,
+    /// The checks whose run from random simulation it has shrunk.
+    shrunk: Vec<Subject>,
 }
 
 struct Search {
@@ -45,7 +47,18 @@ struct Search {
 
 impl<'a> Steady<'a> {
     pub fn new(task: &'a Task<'a>, exploration: &'a SharedExploration) -> Steady<'a> {
-        Steady { task, exploration, search: None }
+        Steady { task, exploration, search: None, shrunk: Vec::new() }
+    }
+
+    /// Random simulation dawdles, and its run may be too long for bounded model checking to replace.
+    fn shrink_simulated(&mut self, request: &Request) -> Option<Run> {
+        let is_wanted = |subject: &Subject| request.shortenable.contains(subject) && !self.shrunk.contains(subject);
+        let exploration = self.exploration.made().filter(|_| request.shortenable.iter().any(is_wanted))?;
+        let (subject, stimulus) = exploration.broken_by().into_iter().find(|(subject, _)| is_wanted(subject))?;
+        self.shrunk.push(subject);
+        let start = Trial::new(self.task.machine()?);
+        let stimulus = shrink::shrink(&start, &Palette::new(self.task, None), subject, stimulus, &request.question);
+        Some(Run { subject, stimulus, is_shortest: false })
     }
 
     fn start(&self, request: &Request) -> Option<Search> {
@@ -80,6 +93,9 @@ impl Engine for Steady<'_> {
     }
 
     fn propose(&mut self, request: &Request) -> Result<Reply, ProverError> {
+        if let Some(run) = self.shrink_simulated(request) {
+            return Ok(Reply::Run(run));
+        }
         if self.search.is_none() && !request.open.is_empty() {
             self.search = self.start(request);
         }
@@ -88,7 +104,7 @@ impl Engine for Steady<'_> {
         };
         while !request.turn.is_over() {
             if let Some((subject, found)) = search.try_once(request) {
-                let stimulus = shrink::shrink(&search.start, &search.palette, subject, found, &request.clock);
+                let stimulus = shrink::shrink(&search.start, &search.palette, subject, found.stimulus, &request.clock);
                 return Ok(Reply::Run(Run { subject, stimulus, is_shortest: false }));
             }
         }

@@ -21,8 +21,8 @@ struct Shrinker<'a> {
 }
 
 /// `found` breaks `subject` on its last tick, and so does the result.
-pub fn shrink(start: &Trial, palette: &Palette, subject: Subject, found: Trial, clock: &Clock) -> Stimulus {
-    let mut shrinker = Shrinker { start, palette, subject, best: found.stimulus, clock: clock.at_most(TIME) };
+pub fn shrink(start: &Trial, palette: &Palette, subject: Subject, found: Stimulus, clock: &Clock) -> Stimulus {
+    let mut shrinker = Shrinker { start, palette, subject, best: found, clock: clock.at_most(TIME) };
     loop {
         let before = shrinker.best.clone();
         shrinker.drop_stretches();
