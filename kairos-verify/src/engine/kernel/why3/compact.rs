@@ -17,6 +17,9 @@ use crate::engine::model::command::{self, Block, Command, Loop};
 use crate::engine::model::{Life, Model, Owner, Role, Task};
 use crate::engine::solver::Tactic;
 
+/// In operations.
+const LARGE_GOAL: usize = 2000;
+
 /// The goals that some owners have in an obligation, and how to put them.
 pub struct Question<'a> {
     pub obligation: &'a Obligation,
@@ -46,8 +49,7 @@ impl Modules {
         terms.abbreviations = abbreviations;
         terms.is_abstract = question.axioms.is_some();
 
-        let real = parts.iter().copied().filter(|part| question.axioms.is_none() || !part.is_nonlinear());
-        let tactic = question.tactic.unwrap_or_else(|| tactic_of(real));
+        let tactic = question.tactic.unwrap_or_else(|| usual_tactic(&parts, question.axioms.is_some()));
         let number = self.goals.len() + 1;
         let mut lines = vec![Doc::text(format!("module Kairos{number} use {}", theory_of(tactic)))];
         lines.extend(theories(&parts));
@@ -64,6 +66,14 @@ impl Modules {
         self.text += &lined(lines).pretty(usize::MAX / 2).to_string();
         self.goals.push(format!("goal{number}'vc"));
     }
+}
+
+/// Why3's conditions hold more cases than our own formulas do. In a large goal those cost more than a division by a
+/// constant, so it gets the tactic that is best at cases.
+fn usual_tactic(parts: &[Term], is_abstract: bool) -> Tactic {
+    let real = parts.iter().copied().filter(|part| !is_abstract || !part.is_nonlinear());
+    let is_large_and_linear = parts.len() > LARGE_GOAL && !real.clone().any(Term::is_nonlinear);
+    if is_large_and_linear { Tactic::AfreshLinear } else { tactic_of(real) }
 }
 
 /// The declarations of the variables of a block.
