@@ -101,7 +101,8 @@ impl Release {
 
     fn breaks_of(&self, subject: &[String], verified: &Value, replays: &[Replay]) -> Vec<String> {
         // What the release did not decide may stay so, and is not worth waiting for.
-        let timeout = if verified["verdict"] == "undecided" { "--timeout=10" } else { "--timeout=600" };
+        let timeout =
+            if verified.to_string().contains(r#""verdict":"undecided""#) { "--timeout=10" } else { "--timeout=600" };
         let run = self.run(&["verify", "--format=json", "--backend=smt", "--prover=z3", timeout], subject);
         let document = run.json();
         let mut breaks = documents::breaks(verified, &document);

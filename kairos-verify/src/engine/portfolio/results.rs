@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use kairos_lang::core::SiteKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blame::root_causes;
@@ -96,7 +97,8 @@ impl Results {
     /// Whether each open check would be proved if it were not for faults that are refuted. A run ends at a fault,
     /// so these checks are unlikely to get a verdict before the faults are mended.
     pub fn waits_only_for_faults(&self, task: &Task) -> bool {
-        let is_fault = |subject: &Subject| matches!(*subject, Subject::Safety(site) if task.unit[site].kind.is_fault());
+        let is_fault =
+            |subject: &Subject| matches!(*subject, Subject::Safety(site) if ends_a_run(task.unit[site].kind));
         let faults: Vec<Owner> = self.refuted.keys().copied().filter(is_fault).map(Owner::Check).collect();
         let causes = if faults.is_empty() { FxHashMap::default() } else { root_causes(&self.best.setbacks) };
         let waits = |subject| {
@@ -141,6 +143,10 @@ impl Results {
         }
         is_better
     }
+}
+
+fn ends_a_run(kind: SiteKind) -> bool {
+    kind.is_fault() || kind == SiteKind::LoopVariant
 }
 
 fn first_unanswered(induction: &Induction) -> Option<&Failure> {

@@ -49,8 +49,11 @@ pub fn with_open_checks(task: &Task, request: &Request, instances: Instances) ->
     Certificate {
         dropped: request.best.dropped.iter().copied().filter(is_hopeless).collect(),
         opened,
+        // Most were only tried because a goal failed. The kernel adds again those that are still needed.
+        characterised: BTreeSet::new(),
         ..request.best.clone()
     }
+    .with_depth(request.best.depth, task.node)
 }
 
 /// The paths of the instances in `node`, at any depth.

@@ -11,6 +11,9 @@ use crate::engine::logic::{Kind, Term, operands_first, rewrite};
 const LEAST_SAVING: usize = 6;
 /// Conjunctions of at most so many terms join the conjunction around them.
 const SHORT_CONJUNCTION: usize = 4;
+/// z3 4.8 lists every way through the `if`s of a definition with parameters as it reads it, and there may be
+/// exponentially many. A formula with more than this stays where it is.
+const MOST_CASES: usize = 128;
 
 pub struct Definition {
     /// A made-up variable, which stands for the definition applied to its own parameters.
@@ -31,6 +34,8 @@ pub struct Definitions {
 #[derive(Default)]
 struct Shape {
     size: usize,
+    /// The ways through its `if`s, those of its named parts included.
+    cases: usize,
     /// The positions of the mutable variables that it reads, in order.
     reads: Vec<usize>,
 }
@@ -39,18 +44,19 @@ impl Definitions {
     pub fn of(roots: &[Term], mutable: &[Term]) -> Definitions {
         let flat = rewrite(roots, |_, term| flattened(term));
         let candidates = worth_naming(&flat);
-        let variable = |(at, &var): (usize, &Term)| (var, Shape { size: 1, reads: vec![at] });
+        let variable = |(at, &var): (usize, &Term)| (var, Shape { size: 1, cases: 1, reads: vec![at] });
         let mut shapes: FxHashMap<Term, Shape> = mutable.iter().enumerate().map(variable).collect();
         let mut list = Vec::new();
         let short = rewrite(&flat, |original, body| {
-            let Shape { size, reads } = shape(body, &mut shapes);
-            if !candidates.contains(&original) || *size <= reads.len() + LEAST_SAVING {
+            let &Shape { size, cases, ref reads } = shape(body, &mut shapes);
+            let is_worth_it = candidates.contains(&original) && size > reads.len() + LEAST_SAVING;
+            if !is_worth_it || (cases > MOST_CASES && !reads.is_empty()) {
                 return body;
             }
             let reads = reads.clone();
             let name = Term::var(&format!("#def{}", list.len()), body.sort());
             list.push(Definition { name, parameters: reads.iter().map(|&at| mutable[at]).collect(), body });
-            shapes.insert(name, Shape { size: 1 + reads.len(), reads });
+            shapes.insert(name, Shape { size: 1 + reads.len(), cases, reads });
             name
         });
         Definitions { list, abbreviations: roots.iter().copied().zip(short).collect() }
@@ -77,11 +83,16 @@ fn worth_naming(roots: &[Term]) -> FxHashSet<Term> {
 
 fn shape(term: Term, shapes: &mut FxHashMap<Term, Shape>) -> &Shape {
     if !shapes.contains_key(&term) {
-        let mut whole = Shape { size: 1, reads: Vec::new() };
+        let mut whole = Shape { size: 1, cases: 1, reads: Vec::new() };
         for &arg in term.args() {
             let part = shape(arg, shapes);
             whole.size = whole.size.saturating_add(part.size);
+            whole.cases = whole.cases.saturating_mul(part.cases);
             whole.reads.extend(&part.reads);
+        }
+        if let (Kind::Ite, [condition, then, otherwise]) = (term.kind(), term.args()) {
+            whole.cases =
+                shapes[then].cases.saturating_add(shapes[otherwise].cases).saturating_mul(shapes[condition].cases);
         }
         whole.reads.sort_unstable();
         whole.reads.dedup();
