@@ -75,7 +75,7 @@ fn decide(
         }
     }
     let refutations = results.refutations();
-    let best = portfolio::close_instances(kernel, results.best, &grace().share(2))?;
+    let best = portfolio::simplify(kernel, results.best, &grace().share(2))?;
     let proof = kernel.confirm(best, &standby, &grace())?;
     let verdicts = Verdicts::new(task, &proof, &refutations);
 

@@ -13,6 +13,7 @@ use quote::{ToTokens, quote};
 
 /// A state that more states than this lead to keeps its own number in their diagrams.
 const FEW: usize = 4;
+const MOST_BRANCHES_AS_CODE: usize = 16;
 
 /// `kairos_runtime::support::Decision`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,8 +37,9 @@ impl ToTokens for Packed {
 }
 
 pub struct Compressed {
-    /// A constant of the type `Diagram`. Its conditions are the atoms, and then that each timer has expired.
-    pub diagram: TokenStream,
+    /// An expression that moves the variable `next` on as `Diagram::step` does, by the closure `holds`. The conditions
+    /// are the atoms, and then that each timer has expired.
+    pub step: TokenStream,
     /// What it leads to, if the automaton has timers.
     pub moves: Vec<Move>,
 }
@@ -50,7 +52,7 @@ pub fn compress(automaton: &Automaton) -> Option<Compressed> {
         let moves: Vec<Move> = moves.into_iter().collect();
         u16::try_from(moves.len()).ok()?;
         let tables = Tables::new(automaton, &|_, step, _| Packed::Go(moves.partition_point(|&it| it < step) as u16))?;
-        return Some(Compressed { diagram: constant(&tables), moves });
+        return Some(Compressed { step: as_code(&tables).unwrap_or_else(|| as_tables(&tables)), moves });
     }
     let mut sources = vec![0; automaton.states.len()];
     edges.filter_map(|edge| edge.target.state()).for_each(|target| sources[target] += 1);
@@ -61,13 +63,38 @@ pub fn compress(automaton: &Automaton) -> Option<Compressed> {
         })
     });
     let tables = candidates.into_iter().flatten().min_by_key(|tables| tables.runs.len() + tables.branches.len())?;
-    Some(Compressed { diagram: constant(&tables), moves: Vec::new() })
+    Some(Compressed { step: as_tables(&tables), moves: Vec::new() })
 }
 
-fn constant(tables: &Tables) -> TokenStream {
+fn as_tables(tables: &Tables) -> TokenStream {
     let runs = tables.runs.iter().map(|(last, decision)| quote!((#last, #decision)));
     let branches = tables.branches.iter().map(|(atom, then, otherwise)| quote!((#atom, #then, #otherwise)));
-    quote!(__runtime::support::Diagram { runs: &[#(#runs),*], branches: &[#(#branches),*] })
+    let diagram = quote!(__runtime::support::Diagram { runs: &[#(#runs),*], branches: &[#(#branches),*] });
+    quote!(const { #diagram }.step(&mut next, holds))
+}
+
+/// A small diagram takes less flash as branches of code than as tables and the loop that walks them.
+fn as_code(tables: &Tables) -> Option<TokenStream> {
+    let mut branches_left = MOST_BRANCHES_AS_CODE;
+    let mut arms = Vec::new();
+    let mut first = 0;
+    for &(last, decision) in &tables.runs {
+        let outcome = tables.code(decision, &mut branches_left)?;
+        arms.push(quote!(#first..=#last => #outcome,));
+        first = last.checked_add(1)?;
+    }
+    Some(quote!({
+        let decide = |state: ::core::primitive::u16| {
+            ::core::result::Result::<_, __runtime::support::TooLarge>::Ok(match state {
+                #(#arms)*
+                _ => ::core::option::Option::None,
+            })
+        };
+        decide(next).map(|target| {
+            next = target.unwrap_or(next);
+            target.is_some()
+        })
+    }))
 }
 
 #[derive(Default)]
@@ -103,6 +130,22 @@ impl Tables {
             tables.runs.push((from, decision));
         }
         Some(tables)
+    }
+
+    /// An expression for where `decision` leads, or for `None` if that is the bad state.
+    fn code(&self, decision: Packed, branches_left: &mut usize) -> Option<TokenStream> {
+        Some(match decision {
+            Packed::Bad => quote!(::core::option::Option::None),
+            Packed::Go(target) => quote!(::core::option::Option::Some(#target)),
+            Packed::Advance(distance) => quote!(::core::option::Option::Some(state.wrapping_add(#distance))),
+            Packed::Branch(at) => {
+                *branches_left = branches_left.checked_sub(1)?;
+                let (atom, then, otherwise) = self.branches[usize::from(at)];
+                let then = self.code(then, branches_left)?;
+                let otherwise = self.code(otherwise, branches_left)?;
+                quote!(if holds(#atom)? { #then } else { #otherwise })
+            }
+        })
     }
 
     fn intern(&mut self, branch: (u16, Packed, Packed)) -> Option<Packed> {

@@ -43,7 +43,7 @@ impl Generator<'_> {
             tests.extend(own_timers.iter().map(TimerField::has_expired));
             let at = watches.len();
             let state = quote!(self.states[#at]);
-            let mut step = watch(&state, &compressed.diagram, &prelude, &tests, &violation(blamed, clause));
+            let mut step = watch(&state, &compressed.step, &prelude, &tests, &violation(blamed, clause));
             if !own_timers.is_empty() {
                 step.extend(timers::make_move(&automaton, &compressed.moves, &state, own_timers));
             }
@@ -116,7 +116,7 @@ impl Generator<'_> {
 /// Walks a diagram from `state`, with `tests` as its conditions, and returns `violation` if it goes bad.
 fn watch(
     state: &TokenStream,
-    diagram: &TokenStream,
+    step: &TokenStream,
     prelude: &TokenStream,
     tests: &[TokenStream],
     violation: &TokenStream,
@@ -124,9 +124,11 @@ fn watch(
     let atoms = (0..tests.len()).map(proc_macro2::Literal::usize_unsuffixed);
     quote!({
         #prelude
-        let holds = |atom| ::core::result::Result::Ok(match atom { #(#atoms => #tests,)* _ => false });
+        let holds = |atom: ::core::primitive::u16| {
+            ::core::result::Result::<_, __runtime::support::TooLarge>::Ok(match atom { #(#atoms => #tests,)* _ => false })
+        };
         let mut next = #state;
-        let stands = const { #diagram }.step(&mut next, holds);
+        let stands = #step;
         #state = next;
         if !stands.unwrap_or(false) {
             let certain = stands.is_ok();

@@ -8,6 +8,8 @@ mod lineup;
 mod results;
 mod shared;
 
+use std::collections::BTreeSet;
+
 pub use self::blame::root_causes;
 use self::lane::Lane;
 pub use self::results::{Ending, History, Purpose, Report, Results};
@@ -15,6 +17,7 @@ use self::shared::Shared;
 use super::clock::Clock;
 use super::engines::simulate::SharedExploration;
 use super::kernel::{Induction, Kernel, Unchecked};
+use super::model::Certificate;
 use super::parallel;
 use super::settings::Settings;
 use crate::tools::ProverError;
@@ -36,19 +39,38 @@ pub fn race(kernel: Kernel, settings: &Settings, first: Induction, clock: &Clock
     Ok(results)
 }
 
-/// Closes each instance whose contract is enough after all.
-pub fn close_instances(kernel: Kernel, mut best: Induction, clock: &Clock) -> Result<Induction, ProverError> {
+/// The same proof with less in it: each instance closed whose contract is enough after all. For Why3, which has
+/// to prove them too, also without the characteristics that only a dropped check had asked for.
+pub fn simplify(kernel: Kernel, mut best: Induction, clock: &Clock) -> Result<Induction, ProverError> {
     for path in best.certificate().opened.clone() {
-        if !best.certificate().opened.contains(&path) || clock.is_over() {
-            continue;
-        }
-        let mut certificate = best.certificate().clone();
-        certificate.opened.retain(|other| *other != path && !other.starts_with(&format!("{path}.")));
-        match kernel.check(certificate, clock) {
-            Ok(closed) if results::proves_all_of(kernel.task, &closed, &best) => best = results::after(&best, closed),
-            Ok(_) | Err(Unchecked::Oversized) => {}
-            Err(Unchecked::Prover(error)) => return Err(error),
+        let mut closed = best.certificate().clone();
+        closed.opened.retain(|other| *other != path && !other.starts_with(&format!("{path}.")));
+        if closed.opened != best.certificate().opened {
+            best = replace_if_as_good(kernel, best, closed, clock)?;
         }
     }
+    let certificate = best.certificate();
+    let has_dropped_checks = kernel.task.subjects.iter().any(|&subject| !certificate.claims(subject));
+    let may_shed = has_dropped_checks && certificate.depth == 1 && !certificate.characterised.is_empty();
+    if may_shed && kernel.solvers.tools.why3.is_some() {
+        let plain = Certificate { characterised: BTreeSet::new(), ..certificate.clone() };
+        best = replace_if_as_good(kernel, best, plain, clock)?;
+    }
     Ok(best)
+}
+
+fn replace_if_as_good(
+    kernel: Kernel,
+    best: Induction,
+    certificate: Certificate,
+    clock: &Clock,
+) -> Result<Induction, ProverError> {
+    if clock.is_over() {
+        return Ok(best);
+    }
+    match kernel.check(certificate, clock) {
+        Ok(other) if results::proves_all_of(kernel.task, &other, &best) => Ok(results::after(&best, other)),
+        Ok(_) | Err(Unchecked::Oversized) => Ok(best),
+        Err(Unchecked::Prover(error)) => Err(error),
+    }
 }
