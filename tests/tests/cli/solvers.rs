@@ -72,3 +72,12 @@ fn a_variable_may_have_a_name_that_a_solver_reserves() {
         }
     }
 }
+
+#[test]
+fn arrays_that_cvc5_does_not_support_leave_a_check_undecided() {
+    let sandbox = sandbox!();
+    let refusal = "(error \"Array theory solver does not yet support write-chains\")";
+    mock(&sandbox, "cvc5", &format!("\"$REAL\" \"$@\" | sed -u 's/^unsat$/{refusal}/'"));
+    let run = Run::of(verify(&sandbox, LATCH, ROLES[1].1).args(["--timeout", "3"])).exits(3).says("cvc5 gave up");
+    assert_eq!(run.check("ensures", 1)["cause"], "prover");
+}

@@ -14,6 +14,8 @@ use crate::engine::logic::{Term, Valuation};
 use crate::tools::{Prover, ProverError, Toolchain};
 
 const TIME_FOR_AN_EASY_QUESTION: Duration = Duration::from_secs(5);
+/// On some formulas about arrays, cvc5 reports this as an error where it means `unknown`.
+const BEYOND_CVC5: &str = "Array theory solver does not yet support";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -190,7 +192,10 @@ impl Session<'_> {
     }
 
     fn answer(&mut self, request: &str, clock: &Clock) -> Result<Answer, ProverError> {
-        let reply = self.ask(request, clock, |line| matches!(line, "sat" | "unsat" | "unknown"))?;
+        let reply = match self.ask(request, clock, |line| matches!(line, "sat" | "unsat" | "unknown")) {
+            Err(error) if error.message.contains(BEYOND_CVC5) => return Ok(Answer::Unknown(Unanswered::GaveUp)),
+            reply => reply?,
+        };
         match reply.as_deref().map(str::trim) {
             Some("sat") => Ok(Answer::Sat),
             Some("unsat") => Ok(Answer::Unsat),
