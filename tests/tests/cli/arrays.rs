@@ -21,7 +21,7 @@ fn z3_proves_tables_facts_about_every_cell_and_loops_with_inferred_bounds() {
 #[test]
 fn obligations_do_not_grow_with_an_array() {
     let sandbox = sandbox!();
-    let source = include_str!("../../cases/arrays/large_log.kairos");
+    let source = include_str!("../../cases/decide/large_log.kairos");
     for dialect in ["smt2", "whyml"] {
         let [short, long] = ["1000", "4000"].map(|length| {
             sandbox.write("log.kairos", source.replace("4096", length));

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use kairos_lang::core::{Node, Op, SiteKind, Unit};
 use kairos_lang::interpreter::{Breach, Machine, Stop, Tick};
+use kairos_lang::limits::with_deep_stack;
 use kairos_tests::{repository, sandbox};
 
 use crate::parser::parse;
@@ -13,6 +14,8 @@ use crate::simulator::Simulator;
 
 const RUNS: usize = 6;
 const TICKS: usize = 40;
+/// A node with an array of more cells is slow to simulate, and gets one run.
+const LARGE_ARRAY: usize = 1000;
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let paths =
@@ -78,7 +81,8 @@ fn check(path: &Path, unit: &Unit) -> usize {
     }
     let program = parse(&emitted.exits(0).stdout);
     let (mut random, mut failures) = (fastrand::Rng::with_seed(7), 0);
-    for _ in 0..RUNS {
+    let is_large = unit.vars.iter().any(|var| var.ty.cells() > LARGE_ARRAY);
+    for _ in 0..if is_large { 1 } else { RUNS } {
         let (mut machine, mut lustre) = (Machine::new(unit, id).unwrap(), Simulator::new(&program, &program.main));
         let mut held = sample(unit, &unit[id], &mut random);
         for _ in 0..TICKS {
@@ -115,7 +119,8 @@ fn the_lustre_of_every_case_and_example_runs_like_the_interpreter() {
         if let Some(unit) = kairos_lang::compile_file(&path).ok().filter(|unit| !unit.nodes.is_empty()) {
             println!("{}", path.display());
             nodes += 1;
-            failing += usize::from(check(&path, &unit) > 0);
+            // A read of a large array is one long chain of `if`s, which the parser and the simulator recurse into.
+            failing += usize::from(with_deep_stack(|| check(&path, &unit)) > 0);
         }
     }
     assert!(nodes >= 60 && failing >= 15, "{nodes} nodes, of which {failing} failed a check");

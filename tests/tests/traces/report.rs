@@ -64,7 +64,7 @@ fn failures_are_explained_and_the_text_of_users_stays_text() {
             contracts
               /// {MARKUP}
               ensures style: G (i<b or i<2);
-              ensures: G (on == (i % 2 == 1));
+              ensures: G (i != 1000000 or not on);
             states /** {MARKUP} */ svg(init);
             transitions svg: to svg when img&&i<b+9 {{ i, on := i + 1, not on; }} end
             node empty(x: bool) returns (y: bool) contracts requires: G x; requires: X not x; ensures: G y == x;
