@@ -57,7 +57,7 @@ fn a_shared_warning_is_shown_once_and_only_with_a_node_that_it_concerns() {
     let warned = |flags: &[&str]| codes(&verify(&sandbox, &[&["one.kairos", "two.kairos"], flags].concat()).exits(0));
     assert_eq!(warned(&[]), ["shadowed", "shadowed", "int_overflow"]);
     assert_eq!(warned(&["--node", "c"]), ["shadowed", "int_overflow"]);
-    assert!(!warned(&["--node", "b"]).contains(&"shadowed".to_owned()));
+    assert!(warned(&["--node", "b"]).is_empty());
 }
 
 #[test]
