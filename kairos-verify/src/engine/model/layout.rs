@@ -43,9 +43,9 @@ impl Layout {
         let nodes = unit.with_descendants([node]);
         let is_filled = |var: &Var| 2 * var.initial.iter().filter(|&&cell| cell != 0).count() > var.ty.cells();
         let vars = nodes.iter().flat_map(|&node| unit[node].vars()).map(|var| &unit[var]);
-        let copied = vars.filter(|var| is_filled(var) || has_long_rows(&var.ty)).map(|var| var.ty.cells());
-        let copied = copied.filter(|&cells| cells <= MOST_COPIED_CELLS_APART);
+        let filled = vars.filter(|var| is_filled(var)).map(|var| var.ty.cells());
         let reads = contents(unit, &nodes, functions).reads;
+        let copied = filled.chain(copied_by_rows(unit, &reads)).filter(|&cells| cells <= MOST_COPIED_CELLS_APART);
         let spelled_out = read_throughout(unit, &reads).chain(copied);
         Layout { most_cells_apart: spelled_out.fold(MOST_CELLS_APART, usize::max) }
     }
@@ -89,9 +89,17 @@ impl Layout {
     }
 }
 
-/// Rows are copied and compared cell by cell, even where their array is whole.
-fn has_long_rows(ty: &Type) -> bool {
-    matches!(ty, Type::Array { element, .. } if element.cells() > MOST_CELLS_APART)
+/// The sizes of the arrays of which a long row is copied or compared. That goes cell by cell in either layout.
+fn copied_by_rows<'a>(unit: &'a Unit, reads: &'a [ExprId]) -> impl Iterator<Item = usize> + 'a {
+    let is_long_row = |row: &ExprId| unit[*row].op == Op::Index && unit[*row].ty.cells() > MOST_CELLS_APART;
+    let rows_under = |is_index: bool| -> BTreeSet<ExprId> {
+        let users = unit.exprs.iter().filter(|user| (user.op == Op::Index) == is_index);
+        users.flat_map(|user| &user.args).copied().filter(is_long_row).collect()
+    };
+    let indexed = rows_under(true);
+    let operands = rows_under(false);
+    let is_a_value = move |row: &ExprId| operands.contains(row) || !indexed.contains(row);
+    reads.iter().copied().filter(is_long_row).filter(is_a_value).map(|row| unit[unit[row].args[0]].ty.cells())
 }
 
 /// The sizes of the arrays of which `reads` name most cells by constant indices.

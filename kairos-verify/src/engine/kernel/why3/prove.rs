@@ -45,6 +45,11 @@ pub fn prove(kernel: &Kernel, standby: &Standby, all: &Obligations, clock: &Cloc
             agenda.record(part, outcome, all);
         }
     }
+    // With every check refuted there may be nothing to ask. A Why3 that is broken is reported all the same.
+    if goals == 0 && !kernel.task.subjects.is_empty() {
+        goals = 1;
+        standby.run(kernel.solvers.tools, Modules::default(), |_| Duration::ZERO, &patience)?;
+    }
     Ok(Attempt { unproved: agenda.unproved(), goals })
 }
 
