@@ -1,6 +1,6 @@
 //! Runs `tests/cases`. A case states its result in comments:
 //!
-//! - `// expect: proved | not-proved | refuted | vacuous | error`
+//! - `// expect: proved | not-proved | undecided | refuted | vacuous | error`
 //! - `// check: KIND INDEX|* VERDICT [TICKS]`, for a check of the file's last node
 //! - `// <- here`, on a line that an error must name
 //! - `// <- warning CODE`, on a line that a warning of this code must name
