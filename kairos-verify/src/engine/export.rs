@@ -44,9 +44,7 @@ pub fn obligations(
                 |_| ProverError::of(&format!("`{}`", task.node.name.text), "is too large to write its obligations out");
             let obligations = Obligations::new(&task, &certificate).map_err(too_large)?;
             match dialect {
-                Dialect::WhyMl => {
-                    obligations.grouped(1).iter().for_each(|one| whyml.add(&task, &obligations.model, one))
-                }
+                Dialect::WhyMl => obligations.list().iter().for_each(|one| whyml.add(&task, &obligations.model, one)),
                 Dialect::Smt2 => script += &smt2::script(&task, &obligations),
             }
             if settings.is_none() {

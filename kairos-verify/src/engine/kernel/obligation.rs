@@ -78,10 +78,9 @@ impl Obligations {
         Ok(all)
     }
 
-    /// One obligation for each function, and one for each run of so many control states.
-    pub fn grouped(&self, states: usize) -> Vec<Obligation> {
-        let count = self.model.steps.len();
-        let ticks = (0..count).step_by(states).map(|first| self.ticks(first..count.min(first + states)));
+    /// One obligation for each function, and one for each control state.
+    pub fn list(&self) -> Vec<Obligation> {
+        let ticks = (0..self.model.steps.len()).map(|state| self.ticks(state..state + 1));
         self.functions().chain(ticks).collect()
     }
 

@@ -14,13 +14,13 @@ pub const HEADER: &str = "; The obligations hold if every answer is `unsat`. cvc
 
 /// One query for each obligation.
 pub fn script(task: &Task, obligations: &Obligations) -> String {
-    obligations.grouped(1).iter().map(|obligation| query(task, obligations, obligation, false)).collect()
+    obligations.list().iter().map(|obligation| query(task, obligations, obligation, false)).collect()
 }
 
 /// Text that differs whenever a proof of the obligations, or a warning from it, may. Records and inferred
 /// invariants can speak of what no goal reads yet, so it holds the whole transition system.
 pub fn fingerprint(task: &Task, obligations: &Obligations) -> String {
-    obligations.grouped(1).iter().map(|obligation| query(task, obligations, obligation, true)).collect()
+    obligations.list().iter().map(|obligation| query(task, obligations, obligation, true)).collect()
 }
 
 fn query(task: &Task, obligations: &Obligations, obligation: &Obligation, whole: bool) -> String {

@@ -109,25 +109,21 @@ const UPTIME: &str = "node uptime(step: u8) returns (total: i32)
 
 #[test]
 fn a_folded_stimulus_is_cut_at_the_fault_and_must_keep_the_assumptions() {
-    let unit = kairos_lang::compile_source(Path::new("uptime.kairos"), UPTIME.as_bytes()).unwrap();
-    let (automata, contracts) = (Automata::new(&unit), Contracts::default());
-    let task = Task::new(&automata, NodeId(0), &contracts, &[]);
-    let tools = Toolchain { prover: Prover::Z3, solver: tool("z3"), why3: None, horn: None };
-    let solvers = Solvers::new(&tools);
-    let kernel = Kernel { task: &task, solvers: &solvers, jobs: 1, depth: 64 };
-    let replay = |block: &[i128], times| {
-        let stimulus = Stimulus(vec![Stretch { block: block.iter().map(|&step| vec![step]).collect(), times }]);
-        kernel.replay(*task.subjects.last().unwrap(), &stimulus, &Clock::new(Duration::from_secs(600)))
-    };
+    with_kernel(UPTIME, |kernel, clock| {
+        let replay = |block: &[i128], times| {
+            let stimulus = Stimulus(vec![Stretch { block: block.iter().map(|&step| vec![step]).collect(), times }]);
+            kernel.replay(*kernel.task.subjects.last().unwrap(), &stimulus, clock)
+        };
 
-    let found = replay(&[1], u128::MAX).unwrap();
-    let entries = found.counterexample().ticks.entries().iter();
-    let shown: Vec<(u128, usize)> = entries.map(|entry| (entry.tick, entry.state)).collect();
-    assert_eq!(shown, [(0, 0), (4_999, 0), (5_000, 1), ((1 << 31) - 1, 1), (1 << 31, 1)]);
-    assert_eq!(replay(&[1, 3], u128::MAX).unwrap().ticks(), (1 << 30) + 1);
-    assert!(replay(&[1], 1 << 31).is_none(), "it ends a tick early");
-    assert!(replay(&[2], u128::MAX).is_none(), "it breaks the assumption");
-    assert!(replay(&[1, 256], u128::MAX).is_none(), "it is no u8");
+        let found = replay(&[1], u128::MAX).unwrap();
+        let entries = found.counterexample().ticks.entries().iter();
+        let shown: Vec<(u128, usize)> = entries.map(|entry| (entry.tick, entry.state)).collect();
+        assert_eq!(shown, [(0, 0), (4_999, 0), (5_000, 1), ((1 << 31) - 1, 1), (1 << 31, 1)]);
+        assert_eq!(replay(&[1, 3], u128::MAX).unwrap().ticks(), (1 << 30) + 1);
+        assert!(replay(&[1], 1 << 31).is_none(), "it ends a tick early");
+        assert!(replay(&[2], u128::MAX).is_none(), "it breaks the assumption");
+        assert!(replay(&[1, 256], u128::MAX).is_none(), "it is no u8");
+    });
 }
 
 /// Its guarantee is false on tick 2 alone. Any three ticks in a row on which it holds are followed by a fourth.

@@ -69,7 +69,7 @@ fn outlasting(
     let Ok(obligations) = Obligations::new(kernel.task, certificate) else { return Ok(None) };
     let unwinding = |role: Role| if let Some(Owner::Unwinding(site)) = role.owner() { Some(site) } else { None };
     let mut sites = BTreeSet::new();
-    for obligation in obligations.grouped(1) {
+    for obligation in obligations.list() {
         let mut events = obligations.execute(&obligation).events;
         events.truncate(events.iter().rposition(|event| unwinding(event.role).is_some()).map_or(0, |last| last + 1));
         let mut session = kernel.solvers.session();
